@@ -1,0 +1,30 @@
+# One build; each folder lists its own files.
+ACLOCAL_AMFLAGS = -I m4
+
+# Other libraries' headers are system headers, so that our warnings stay out of them.
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(abs_top_srcdir)/lib1451/include \
+	$(patsubst -I%,-isystem %,$(XML_CFLAGS) $(JANSSON_CFLAGS) $(LWS_CFLAGS))
+AM_CFLAGS = -std=c11 -pthread $(WARNINGS)
+
+bin_PROGRAMS =
+check_PROGRAMS =
+check_LTLIBRARIES =
+lib_LTLIBRARIES =
+noinst_LTLIBRARIES =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST = LICENSE README.md dev docs setup.cfg
+TESTS =
+
+include lib1451/Makefile.mk
+include support/Makefile.mk
+include teds/Makefile.mk
+include ncap/Makefile.mk
+include examples/Makefile.mk
+include tests/Makefile.mk
+
+EXTRA_DIST += tests/lint
+.PHONY: print-lint-flags
+print-lint-flags:
+	@echo '-std=c11 -I$(abs_top_srcdir) -I$(abs_top_builddir) $(AM_CPPFLAGS)' \
+		'-DPACKAGE_NAME="$(PACKAGE_NAME)" -DPACKAGE_VERSION="$(PACKAGE_VERSION)"'

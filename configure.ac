@@ -1,0 +1,37 @@
+AC_PREREQ([2.69])
+AC_INIT([lib1451], [0.1.0])
+AC_CONFIG_SRCDIR([lib1451/include/lib1451/base.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([1.16 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_PROG_AWK
+AM_PROG_AR
+LT_INIT
+LT_LIB_M
+PKG_PROG_PKG_CONFIG
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+WARNINGS="-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes"
+WARNINGS="$WARNINGS -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-missing-field-initializers"
+AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
+AC_SUBST([WARNINGS])
+
+dnl NEED(VARIABLE, pkg-config module, Debian package)
+AC_DEFUN([NEED], [PKG_CHECK_MODULES([$1], [$2], [],
+    [AC_MSG_ERROR([$2 is missing; on Debian, install $3])])])
+
+NEED([XML], [libxml-2.0], [libxml2-dev])
+NEED([JANSSON], [jansson], [libjansson-dev])
+NEED([LWS], [libwebsockets], [libwebsockets-dev])
+AC_CHECK_LIB([udunits2], [ut_read_xml], [AC_SUBST([UDUNITS_LIBS], [-ludunits2])],
+    [AC_MSG_ERROR([udunits2 is missing; on Debian, install libudunits2-dev])])
+
+PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+
+AC_CONFIG_FILES([Makefile lib1451/lib1451.pc lib1451/adapters/lib1451-adapters.pc])
+AC_OUTPUT

@@ -1,0 +1,20 @@
+lib1451includedir = $(includedir)/lib1451
+lib1451include_HEADERS = \
+	lib1451/include/lib1451/base.h \
+	lib1451/include/lib1451/correction.h \
+	lib1451/include/lib1451/dot2.h \
+	lib1451/include/lib1451/link.h \
+	lib1451/include/lib1451/teds2.h \
+	lib1451/include/lib1451/units.h
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = lib1451/lib1451.pc lib1451/adapters/lib1451-adapters.pc
+
+lib_LTLIBRARIES += lib1451/lib1451.la
+lib1451_lib1451_la_LIBADD = $(LIBM)
+lib1451_lib1451_la_SOURCES = \
+	lib1451/base/arena.c \
+	lib1451/base/error.c
+
+lib1451_lib1451_la_SOURCES += \
+	lib1451/tii/link.c

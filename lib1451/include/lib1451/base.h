@@ -1,0 +1,73 @@
+/* What every part of lib1451 shares: errors, byte spans and caller-given memory. */
+#ifndef LIB1451_BASE_H
+#define LIB1451_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+#define IEEE1451_BEGIN_DECLS extern "C" {
+#define IEEE1451_END_DECLS }
+#else
+#define IEEE1451_BEGIN_DECLS
+#define IEEE1451_END_DECLS
+#endif
+
+IEEE1451_BEGIN_DECLS
+
+/* The numbers are this project's own. New ones are only ever appended. */
+enum ieee1451_error {
+    IEEE1451_OK,
+    IEEE1451_PENDING,           /* no error: the result comes later */
+    IEEE1451_ERROR_ARGUMENT,    /* an argument is missing or of the wrong type */
+    IEEE1451_ERROR_NO_SPACE,    /* the memory given is too small */
+    IEEE1451_ERROR_LENGTH,      /* a length field disagrees with the bytes */
+    IEEE1451_ERROR_CHECKSUM,    /* a checksum disagrees with the bytes */
+    IEEE1451_ERROR_MALFORMED,   /* a field holds a value that makes no sense */
+    IEEE1451_ERROR_UNSUPPORTED, /* the object or device has no such operation */
+    IEEE1451_ERROR_RANGE,       /* a value is outside what the channel takes */
+    IEEE1451_ERROR_NOT_FOUND,   /* no such channel, TEDS or object */
+    IEEE1451_ERROR_READ_ONLY,   /* it cannot be written */
+    IEEE1451_ERROR_STATE,       /* not allowed in the present state */
+    IEEE1451_ERROR_NO_VALUE,    /* nothing has been sampled or applied yet */
+    IEEE1451_ERROR_BUSY,        /* too much is waiting already */
+    IEEE1451_ERROR_TIMEOUT,     /* a deadline passed */
+    IEEE1451_ERROR_ABSENT,      /* the STIM is not there */
+    IEEE1451_ERROR_LINK,        /* the adapter failed */
+    IEEE1451_ERROR_CANCELLED,   /* the host asked to stop */
+    IEEE1451_ERROR_VERIFY       /* what was written did not read back */
+};
+
+/* A stable name for programs, such as "out_of_range". */
+const char *ieee1451_error_name(enum ieee1451_error error);
+
+/* A phrase for people, such as "the value is out of range". */
+const char *ieee1451_error_text(enum ieee1451_error error);
+
+/* Bytes that someone else owns. Text held this way has no terminator. */
+struct ieee1451_bytes {
+    const uint8_t *data;
+    size_t size;
+};
+
+/*
+ * Where the library gets memory whose size it learns from a device. take() returns zeroed memory,
+ * aligned for any type, or NULL. The library never gives a piece back: drop all of it at once.
+ */
+struct ieee1451_memory {
+    void *(*take)(struct ieee1451_memory *memory, size_t size);
+};
+
+/* An ieee1451_memory cut from one buffer. Initialise it again to reuse the buffer. */
+struct ieee1451_arena {
+    struct ieee1451_memory memory;
+    uint8_t *next;
+    size_t left;
+};
+
+void ieee1451_arena_init(struct ieee1451_arena *arena, void *buffer, size_t size);
+
+IEEE1451_END_DECLS
+
+#endif

@@ -1,0 +1,17 @@
+# Everything but the command line, which ncap shares.
+noinst_LTLIBRARIES += teds/libteds.la
+teds_libteds_la_LIBADD = support/libsupport.la lib1451/lib1451.la \
+	$(XML_LIBS) $(JANSSON_LIBS) $(UDUNITS_LIBS) $(LIBM)
+teds_libteds_la_SOURCES = \
+	teds/set/dump.h \
+	teds/set/set.h
+
+teds_libteds_la_SOURCES += \
+	teds/description/description.h
+
+teds_libteds_la_SOURCES += \
+	teds/quantity/quantity.h
+
+teds_libteds_la_SOURCES += \
+	teds/show/familiar.h \
+	teds/show/show.h

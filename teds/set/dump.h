@@ -1,0 +1,10 @@
+/* Files that hold the bytes of a TEDS, in binary or as hex text. */
+#ifndef TEDS_SET_DUMP_H
+#define TEDS_SET_DUMP_H
+
+#include "support/buffer.h"
+
+/* Adds the bytes of the file, or of standard input for "-", to `bytes`. */
+bool dump_read(const char *path, struct buffer *bytes, struct failure *failure);
+
+#endif

@@ -1,0 +1,45 @@
+/* The 1451.2 TEDS of one STIM, as bytes, and the files that hold them. */
+#ifndef TEDS_SET_SET_H
+#define TEDS_SET_SET_H
+
+#include "support/files.h"
+
+#include <lib1451/teds2.h>
+
+struct teds_image {
+    enum ieee1451_teds2_kind kind;
+    uint8_t address; /* without IEEE1451_READ */
+    uint8_t channel;
+    struct ieee1451_bytes bytes; /* owned by the set */
+};
+
+/* Ordered by channel, then address. Start from {0}. */
+struct teds_set {
+    struct teds_image *images;
+    size_t count;
+};
+
+/* Copies the bytes, in place of any TEDS already there. The address must be that of a TEDS. */
+void teds_set_put(struct teds_set *set, uint8_t address, uint8_t channel,
+                  struct ieee1451_bytes bytes);
+
+/* NULL if absent. */
+const struct teds_image *teds_set_find(const struct teds_set *set, uint8_t address,
+                                       uint8_t channel);
+
+void teds_set_free(struct teds_set *set);
+
+/* A TEDS's name without its channel: "meta", "calibration", "extension-176". */
+#define TEDS_NAME_SIZE 32
+void teds_name(uint8_t address, uint8_t channel, char name[TEDS_NAME_SIZE]);
+
+/* The reverse. False if the name is unknown, or no such TEDS can be on that channel. */
+bool teds_address_named(const char *name, uint8_t channel, uint8_t *address);
+
+/*
+ * Writes meta.bin, channel-1.bin and so on, all or none. TEDS files of other names, left in the
+ * folder by an earlier build, are then removed, so that the folder describes one STIM.
+ */
+bool teds_set_save(const struct teds_set *set, const char *folder, struct failure *failure);
+
+#endif

@@ -1,0 +1,28 @@
+# Every suite speaks TAP, so that each case is counted.
+TAP_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+LOG_DRIVER = $(TAP_DRIVER)
+TEST_EXTENSIONS = .py .sh
+PY_LOG_DRIVER = $(TAP_DRIVER)
+SH_LOG_DRIVER = $(TAP_DRIVER)
+PY_LOG_COMPILER = $(top_srcdir)/tests/run-pytest
+AM_TESTS_ENVIRONMENT = export BUILD_DIR='$(abs_top_builddir)' SOURCE_DIR='$(abs_top_srcdir)';
+EXTRA_DIST += tests/run-pytest tests/e2e tests/unit/missing-check.sh
+
+if HAVE_CHECK
+check_LTLIBRARIES += tests/unit/libharness.la
+tests_unit_libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h
+LDADD = tests/unit/libharness.la ncap/libncap.la $(CHECK_LIBS)
+
+# A suite of one file needs no more than its line here.
+unit_suites = \
+	tests/unit/test_base \
+	tests/unit/test_text
+
+check_PROGRAMS += $(unit_suites)
+TESTS += $(unit_suites)
+else
+TESTS += tests/unit/missing-check.sh
+endif
+
+TESTS += $(e2e_suites)
+e2e_suites =

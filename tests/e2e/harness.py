@@ -1,0 +1,58 @@
+"""Where things are, and how the end-to-end tests run the built commands."""
+import os
+import shutil
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+SOURCE = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("BUILD_DIR", SOURCE / "build"))
+DEVICES = SOURCE / "examples" / "devices"
+TEDS = BUILD / "teds" / "teds"
+NCAP = BUILD / "ncap" / "ncap"
+
+# Only there to end a hang.
+PATIENCE = 120
+
+
+def shared(path):
+    """A file that other people published. It is not part of the project, so it may be absent."""
+    found = SOURCE.parent / "shared" / path
+    if not found.exists():
+        pytest.skip(f"../shared/{path} is absent")
+    return found
+
+
+def need(tool, package=None):
+    found = shutil.which(tool)
+    if found is None:
+        pytest.skip(f"{tool} is missing (Debian: {package or tool})")
+    return found
+
+
+def run(*command, status=0, **options):
+    """Runs a command to its end and checks its exit status."""
+    options.setdefault("timeout", PATIENCE)
+    options.setdefault("encoding", "utf-8")
+    done = subprocess.run([str(word) for word in command], capture_output=True, **options)
+    assert done.returncode == status, f"{done.stdout}\n{done.stderr}"
+    return done
+
+
+def teds(*arguments, **options):
+    return run(TEDS, *arguments, **options)
+
+
+def ncap(*arguments, **options):
+    return run(NCAP, *arguments, **options)
+
+
+def wait_for(condition):
+    """Polls until the condition gives something true, and returns that."""
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.01)
+    return result
