@@ -1,9 +1,11 @@
 lib1451includedir = $(includedir)/lib1451
 lib1451include_HEADERS = \
+	lib1451/include/lib1451/adapters.h \
 	lib1451/include/lib1451/base.h \
 	lib1451/include/lib1451/correction.h \
 	lib1451/include/lib1451/dot2.h \
 	lib1451/include/lib1451/link.h \
+	lib1451/include/lib1451/pins.h \
 	lib1451/include/lib1451/teds2.h \
 	lib1451/include/lib1451/units.h
 
@@ -17,4 +19,10 @@ lib1451_lib1451_la_SOURCES = \
 	lib1451/base/error.c
 
 lib1451_lib1451_la_SOURCES += \
-	lib1451/tii/link.c
+	lib1451/tii/link.c \
+	lib1451/tii/master.c
+
+lib_LTLIBRARIES += lib1451/adapters/lib1451-adapters.la
+lib1451_adapters_lib1451_adapters_la_LIBADD = lib1451/lib1451.la
+lib1451_adapters_lib1451_adapters_la_SOURCES = \
+	lib1451/adapters/socket.c

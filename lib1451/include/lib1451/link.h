@@ -35,6 +35,7 @@ enum ieee1451_phase {
     IEEE1451_PHASE_TRIGGER,     /* NACK low, after NTRIG fell */
     IEEE1451_PHASE_TRIGGER_END, /* NACK high, after NTRIG rose */
     IEEE1451_PHASE_FRAME,       /* NACK low, after NIOE fell */
+    IEEE1451_PHASE_BITS,        /* NACK steady, inside a byte; if not, IEEE1451_ERROR_LINK */
     IEEE1451_PHASE_BYTE,        /* NACK's toggle, after a byte */
     IEEE1451_PHASE_FRAME_END    /* NACK high, after NIOE rose */
 };
