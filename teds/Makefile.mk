@@ -10,7 +10,22 @@ teds_libteds_la_SOURCES += \
 	teds/description/description.h
 
 teds_libteds_la_SOURCES += \
-	teds/quantity/quantity.h
+	teds/quantity/database.c \
+	teds/quantity/date.c \
+	teds/quantity/names.c \
+	teds/quantity/number.c \
+	teds/quantity/quantity.c \
+	teds/quantity/quantity.h \
+	teds/quantity/scan.h \
+	teds/quantity/unit.c \
+	teds/xml/document.c \
+	teds/xml/encoding.c \
+	teds/xml/encoding.h \
+	teds/xml/reader.h \
+	teds/xml/values.c \
+	teds/xml/vocabulary.c \
+	teds/xml/writer.c \
+	teds/xml/writer.h
 
 teds_libteds_la_SOURCES += \
 	teds/show/familiar.h \

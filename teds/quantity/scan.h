@@ -1,0 +1,24 @@
+/* What the readers of numbers, units and dates share. */
+#ifndef TEDS_QUANTITY_SCAN_H
+#define TEDS_QUANTITY_SCAN_H
+
+#include "teds/quantity/quantity.h"
+
+#include <locale.h>
+
+/* A copy to free: trimmed, and with typographic spaces, minus signs and powers in ASCII. */
+char *scan_plain_copy(const char *text);
+
+/* So that the user's locale never changes what a file means. */
+locale_t scan_locale(void);
+
+/* Reads the number that plain text starts with, and moves past it. */
+bool scan_number(const char **text, double *number, struct failure *failure);
+
+/* One name or symbol, with its prefix: "kPa", "psi". */
+bool unit_named(const char *name, struct unit *unit, struct failure *failure);
+
+/* The same, from the UDUNITS database, which the first call loads. */
+bool unit_from_database(const char *name, struct unit *unit, struct failure *failure);
+
+#endif
