@@ -7,7 +7,8 @@ lib1451include_HEADERS = \
 	lib1451/include/lib1451/link.h \
 	lib1451/include/lib1451/pins.h \
 	lib1451/include/lib1451/teds2.h \
-	lib1451/include/lib1451/units.h
+	lib1451/include/lib1451/units.h \
+	lib1451/include/lib1451/uuid.h
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = lib1451/lib1451.pc lib1451/adapters/lib1451-adapters.pc
@@ -17,6 +18,22 @@ lib1451_lib1451_la_LIBADD = $(LIBM)
 lib1451_lib1451_la_SOURCES = \
 	lib1451/base/arena.c \
 	lib1451/base/error.c
+
+lib1451_lib1451_la_SOURCES += \
+	lib1451/teds/checksum.c \
+	lib1451/teds/codec.c \
+	lib1451/teds/codec.h \
+	lib1451/teds/correction.c \
+	lib1451/teds/data.c \
+	lib1451/teds/inverse.c \
+	lib1451/teds/teds2_calibration.c \
+	lib1451/teds/teds2_extension.c \
+	lib1451/teds/teds2_fields.c \
+	lib1451/teds/teds2_fixed.c \
+	lib1451/teds/teds2_identity.c \
+	lib1451/teds/teds2_kind.c \
+	lib1451/teds/units.c \
+	lib1451/teds/uuid.c
 
 lib1451_lib1451_la_SOURCES += \
 	lib1451/tii/link.c \

@@ -3,8 +3,8 @@ noinst_LTLIBRARIES += teds/libteds.la
 teds_libteds_la_LIBADD = support/libsupport.la lib1451/lib1451.la \
 	$(XML_LIBS) $(JANSSON_LIBS) $(UDUNITS_LIBS) $(LIBM)
 teds_libteds_la_SOURCES = \
-	teds/set/dump.h \
-	teds/set/set.h
+	teds/set/dump.c teds/set/dump.h \
+	teds/set/set.c teds/set/set.h
 
 teds_libteds_la_SOURCES += \
 	teds/description/description.h
@@ -28,5 +28,6 @@ teds_libteds_la_SOURCES += \
 	teds/xml/writer.h
 
 teds_libteds_la_SOURCES += \
-	teds/show/familiar.h \
+	teds/show/familiar.c teds/show/familiar.h \
+	teds/show/names.c \
 	teds/show/show.h

@@ -36,6 +36,12 @@ void teds_name(uint8_t address, uint8_t channel, char name[TEDS_NAME_SIZE]);
 /* The reverse. False if the name is unknown, or no such TEDS can be on that channel. */
 bool teds_address_named(const char *name, uint8_t channel, uint8_t *address);
 
+/* The name with its channel, as files have it: "meta", "calibration-1", "extension-176-2". */
+void teds_file_stem(uint8_t address, uint8_t channel, char stem[TEDS_NAME_SIZE]);
+
+/* Reads such a stem from the start of a file's name. Returns what follows it, or NULL. */
+const char *teds_file_stem_parse(const char *name, uint8_t *address, uint8_t *channel);
+
 /*
  * Writes meta.bin, channel-1.bin and so on, all or none. TEDS files of other names, left in the
  * folder by an earlier build, are then removed, so that the folder describes one STIM.

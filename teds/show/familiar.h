@@ -24,6 +24,10 @@ struct familiar_unit familiar_unit_for(const struct ieee1451_units *units, doubl
 void familiar_number(struct buffer *out, const struct familiar_unit *unit, double si,
                      double resolution);
 
+/* The same, then the symbol: "20 °C". */
+void familiar_quantity(struct buffer *out, const struct familiar_unit *unit, double si,
+                       double resolution);
+
 /* "0 to 100 °C" */
 void familiar_range(struct buffer *out, const struct ieee1451_units *units, double lower,
                     double upper);

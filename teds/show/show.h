@@ -17,5 +17,11 @@ bool show_text(const struct teds_image *image, const struct teds_set *set, struc
 const char *channel_type_name(uint8_t type);
 const char *data_model_name(uint8_t model);
 const char *group_type_name(uint8_t type);
+const char *calibration_key_name(uint8_t key);
+const char *units_kind_name(uint8_t kind);
+const char *language_name(uint8_t code); /* ISO 639: "en" */
+
+/* Whichever of those the field's meaning calls for. */
+const char *field_value_name(const struct ieee1451_teds2_field *field, uint32_t value);
 
 #endif

@@ -6,7 +6,10 @@
 
 IEEE1451_BEGIN_DECLS
 
-/* Whether model, length and bits fit together. The calls below need that. */
+/*
+ * Whether model, length and bits fit together. The calls below need that, but for
+ * ieee1451_data_size(). A length of 0, as an event sensor has, holds no value and is not valid.
+ */
 bool ieee1451_data_valid(const struct ieee1451_data_format *format);
 
 /* The bytes that one trigger moves. */
@@ -43,7 +46,8 @@ double ieee1451_correct(const struct ieee1451_teds2_calibration *calibration, co
  * The reverse: finds the value of inputs[unknown], within its boundaries, at which the calibration
  * gives `output`, the other inputs staying as they are. On entry inputs[unknown] is a guess, and
  * of several answers the nearest wins. Where there is none it leaves the value that comes closest
- * and returns false.
+ * and returns false. Curves are searched in steps, so two answers very close together may be
+ * missed.
  */
 bool ieee1451_correct_inverse(const struct ieee1451_teds2_calibration *calibration, double *inputs,
                               size_t unknown, double output);

@@ -90,6 +90,7 @@ struct ieee1451_teds2_meta {
     uint8_t group_count;
     struct ieee1451_bytes groups; /* packed: type, member count, members; and again */
     struct ieee1451_bytes spare;  /* bytes after the groups, kept for the round trip */
+    bool empty_grouping;          /* with no groups, a count of 0 is stored all the same */
 };
 
 /* All UNVERIFIED. */
@@ -180,7 +181,55 @@ enum ieee1451_error ieee1451_teds2_channel_decode(struct ieee1451_bytes teds,
 size_t ieee1451_teds2_channel_encode(const struct ieee1451_teds2_channel *channel, uint8_t *out,
                                      size_t capacity);
 
-/* Calibration TEDS. The layout is UNVERIFIED. */
+/* The fixed fields of the Meta-TEDS and the Channel TEDS, for code that treats them all alike. */
+
+/* On the wire and in the struct. */
+enum ieee1451_field_type {
+    IEEE1451_FIELD_U8,
+    IEEE1451_FIELD_U16,
+    IEEE1451_FIELD_U32,
+    IEEE1451_FIELD_FLOAT,
+    IEEE1451_FIELD_UUID, /* IEEE1451_UUID_SIZE bytes */
+    IEEE1451_FIELD_UNITS /* struct ieee1451_units */
+};
+
+enum ieee1451_field_meaning {
+    IEEE1451_MEANS_PLAIN,
+    IEEE1451_MEANS_SECONDS,
+    IEEE1451_MEANS_BYTES,
+    IEEE1451_MEANS_BIT_RATE,
+    IEEE1451_MEANS_LEVEL,             /* in the channel's units */
+    IEEE1451_MEANS_DIFFERENCE,        /* likewise, but no offset applies */
+    IEEE1451_MEANS_SERIES_LEVEL,      /* in the series' units */
+    IEEE1451_MEANS_SERIES_DIFFERENCE, /* likewise, but no offset applies */
+    IEEE1451_MEANS_CHANNEL_TYPE,
+    IEEE1451_MEANS_DATA_MODEL,
+    IEEE1451_MEANS_CALIBRATION_KEY
+};
+
+struct ieee1451_teds2_field {
+    const char *element; /* as in a description: "timing"; "stim" or "channel" for the top one */
+    const char *attribute;
+    uint8_t type;
+    uint8_t meaning;
+    uint16_t offset; /* in struct ieee1451_teds2_meta or struct ieee1451_teds2_channel */
+};
+
+/* In the order of the wire. NULL past the last, and for the kinds that have no fixed layout. */
+const struct ieee1451_teds2_field *ieee1451_teds2_field(enum ieee1451_teds2_kind kind,
+                                                        size_t index);
+
+/* A U8, U16 or U32 field of the decoded TEDS at `record`. The value must fit the type. */
+uint32_t ieee1451_teds2_field_get(const struct ieee1451_teds2_field *field, const void *record);
+void ieee1451_teds2_field_set(const struct ieee1451_teds2_field *field, void *record,
+                              uint32_t value);
+
+/*
+ * Calibration TEDS. The layout is UNVERIFIED.
+ *
+ * Both directions demand at least one input, a segment for each, known keys, boundaries that never
+ * descend (they may be infinite), and finite offsets and coefficients.
+ */
 
 enum ieee1451_input_key {
     IEEE1451_INPUT_TRANSDUCER_SIDE, /* the input channel's raw number */
@@ -231,7 +280,10 @@ struct ieee1451_teds2_identity {
     struct ieee1451_bytes group_names; /* packed: length byte, text; and again */
 };
 
-/* Decodes the language at `index`, from 0. IEEE1451_ERROR_NOT_FOUND past the last. */
+/*
+ * Decodes the language at `index`, from 0. IEEE1451_ERROR_NOT_FOUND past the last. There is at
+ * least one, and every call checks them all.
+ */
 enum ieee1451_error ieee1451_teds2_identity_decode(enum ieee1451_teds2_kind kind,
                                                    struct ieee1451_bytes teds, size_t index,
                                                    struct ieee1451_teds2_identity *identity);

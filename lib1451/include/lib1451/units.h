@@ -38,7 +38,8 @@ struct ieee1451_units {
 
 /*
  * Writes the SI symbol in ASCII, as UDUNITS reads it: "K", "m/s^2", "1" for a ratio. Returns false,
- * leaving "", for digital data and arbitrary scales, which have none.
+ * leaving "", for digital data and arbitrary scales, which have none. Half exponents are beyond
+ * UDUNITS, and come as "s^(1/2)".
  */
 bool ieee1451_units_symbol(const struct ieee1451_units *units,
                            char symbol[IEEE1451_UNITS_SYMBOL_SIZE]);
