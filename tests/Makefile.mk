@@ -16,6 +16,8 @@ LDADD = tests/unit/libharness.la ncap/libncap.la $(CHECK_LIBS)
 # A suite of one file needs no more than its line here.
 unit_suites = \
 	tests/unit/test_base \
+	tests/unit/test_links \
+	tests/unit/test_master \
 	tests/unit/test_text
 
 check_PROGRAMS += $(unit_suites)
