@@ -13,7 +13,7 @@
  * 50 MHz clock, and a long silence is cut short, with a comment that says by how much.
  */
 #define TICK_NS 10
-#define LONGEST_GAP_TICKS (100000000 / TICK_NS)
+#define LONGEST_GAP_TICKS (1000000000 / TICK_NS)
 
 #define FIRST_CODE 'a'
 

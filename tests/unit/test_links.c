@@ -2,6 +2,7 @@
 
 #include "ncap/fault.h"
 #include "ncap/links.h"
+#include "ncap/trace.h"
 #include "support/files.h"
 
 #include <lib1451/pins.h>
@@ -50,7 +51,12 @@ static void start_listening(void)
     ck_assert_int_eq(listen(listener, 0), 0);
 }
 
-/* A STIM whose NACK follows NTRIG. It leaves after so many bytes, or when the NCAP does. */
+static uint8_t follow_ntrig(uint8_t levels)
+{
+    return (levels & IEEE1451_NTRIG) != 0 ? IEEE1451_NACK | IEEE1451_NINT : IEEE1451_NINT;
+}
+
+/* It leaves after so many bytes, or when the NCAP does. */
 static void *acknowledge_triggers(void *most_bytes)
 {
     int connection = accept(listener, NULL, NULL);
@@ -58,7 +64,7 @@ static void *acknowledge_triggers(void *most_bytes)
 
     bytes_answered = 0;
     while (bytes_answered < *(size_t *)most_bytes && read(connection, &levels, 1) == 1) {
-        levels = (levels & IEEE1451_NTRIG) != 0 ? IEEE1451_NACK | IEEE1451_NINT : IEEE1451_NINT;
+        levels = follow_ntrig(levels);
         bytes_answered += send(connection, &levels, 1, MSG_NOSIGNAL) == 1;
     }
     close(connection);
@@ -171,23 +177,55 @@ START_TEST(waiting_for_an_answer_can_be_cancelled)
 }
 END_TEST
 
-START_TEST(a_long_wait_keeps_the_far_side_going_and_is_short_in_the_trace)
+START_TEST(a_long_wait_keeps_the_far_side_going)
 {
-    struct buffer text = {0};
-
     start_listening();
     start_far_side(SIZE_MAX);
-    open_wire(TRACE);
+    open_wire(NULL);
     uint64_t start_ns = wire->ops->now_ns(wire);
     ck_assert_int_eq(run(IEEE1451_STEP_WAIT, 200 * MILLISECOND), IEEE1451_OK);
     ck_assert_uint_ge(wire->ops->now_ns(wire) - start_ns, 200 * MILLISECOND);
-    ck_assert_int_eq(run(IEEE1451_STEP_TRIGGER, MILLISECOND), IEEE1451_OK);
     ieee1451_link_close(wire);
     pthread_join(far_side, NULL);
-    ck_assert_uint_gt(bytes_answered, 4);
+    ck_assert_uint_gt(bytes_answered, 2);
+}
+END_TEST
+
+static uint64_t simulated_ns;
+
+static uint64_t simulated_now_ns(struct ieee1451_pins *pins)
+{
+    (void)pins;
+    return simulated_ns;
+}
+
+static uint8_t drive_instantly(struct ieee1451_pins *pins, uint8_t levels, uint32_t hold_ns)
+{
+    (void)pins;
+    simulated_ns += hold_ns;
+    return follow_ntrig(levels);
+}
+
+START_TEST(a_trace_keeps_changes_in_order_and_says_what_time_it_left_out)
+{
+    static const struct ieee1451_pins_ops ops = {drive_instantly, simulated_now_ns};
+    struct ieee1451_pins pins = {&ops};
+    struct ieee1451_master master;
+    struct buffer text = {0};
+
+    ieee1451_master_init(&master, &pins);
+    wire = &master.link;
+    ck_assert(trace_attach(&master, TRACE, &failure));
+    ck_assert_int_eq(sense(), IEEE1451_OK);
+    simulated_ns += 60000 * MILLISECOND;
+    ck_assert_int_eq(run(IEEE1451_STEP_TRIGGER, MILLISECOND), IEEE1451_OK);
+    ieee1451_link_close(wire);
 
     ck_assert(file_read(TRACE, 4096, &text, &failure));
-    ck_assert_ptr_nonnull(strstr(buffer_text(&text), " left out $end\n#10000000\n0e\n"));
+    ck_assert_pstr_eq(strstr(buffer_text(&text), "$comment"),
+                      "$comment 59000000000 ns without a change left out $end\n"
+                      "#100000000\n0e\n#100000001\n0f\n#100000002\n1e\n#100000003\n1f\n"
+                      "#100000004\n");
     buffer_free(&text);
 }
 END_TEST
@@ -223,6 +261,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_far_side_may_come_late_leave_and_come_back);
     tcase_add_test(tests, a_far_side_that_never_accepts_holds_nobody_up);
     tcase_add_test(tests, waiting_for_an_answer_can_be_cancelled);
-    tcase_add_test(tests, a_long_wait_keeps_the_far_side_going_and_is_short_in_the_trace);
+    tcase_add_test(tests, a_long_wait_keeps_the_far_side_going);
+    tcase_add_test(tests, a_trace_keeps_changes_in_order_and_says_what_time_it_left_out);
     tcase_add_test(tests, a_trace_that_runs_out_of_room_stops_the_link);
 }
