@@ -6,6 +6,7 @@ lib1451include_HEADERS = \
 	lib1451/include/lib1451/dot2.h \
 	lib1451/include/lib1451/link.h \
 	lib1451/include/lib1451/pins.h \
+	lib1451/include/lib1451/stim.h \
 	lib1451/include/lib1451/teds2.h \
 	lib1451/include/lib1451/units.h \
 	lib1451/include/lib1451/uuid.h
@@ -38,6 +39,17 @@ lib1451_lib1451_la_SOURCES += \
 lib1451_lib1451_la_SOURCES += \
 	lib1451/tii/link.c \
 	lib1451/tii/master.c
+
+# The STIM side, which needs no other source.
+lib1451_lib1451_la_SOURCES += \
+	lib1451/stim/command.c \
+	lib1451/stim/core.h \
+	lib1451/stim/frame.c \
+	lib1451/stim/registers.c \
+	lib1451/stim/status.c \
+	lib1451/stim/teds.c \
+	lib1451/stim/trigger.c \
+	lib1451/tii/stim_pins.c
 
 lib_LTLIBRARIES += lib1451/adapters/lib1451-adapters.la
 lib1451_adapters_lib1451_adapters_la_LIBADD = lib1451/lib1451.la

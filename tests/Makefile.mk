@@ -18,7 +18,10 @@ unit_suites = \
 	tests/unit/test_base \
 	tests/unit/test_links \
 	tests/unit/test_master \
+	tests/unit/test_stim \
 	tests/unit/test_text
+
+tests_unit_test_stim_SOURCES = tests/unit/test_stim.c tests/unit/stim_bench.c tests/unit/stim_bench.h
 
 check_PROGRAMS += $(unit_suites)
 TESTS += $(unit_suites)
