@@ -5,7 +5,9 @@ teds_libteds_la_LIBADD = support/libsupport.la lib1451/lib1451.la \
 teds_libteds_la_SOURCES = \
 	teds/layout/layout.c teds/layout/layout.h \
 	teds/set/dump.c teds/set/dump.h \
-	teds/set/set.c teds/set/set.h
+	teds/set/recognise.c teds/set/recognise.h \
+	teds/set/set.c teds/set/set.h \
+	teds/set/sources.c teds/set/sources.h
 
 teds_libteds_la_SOURCES += \
 	teds/description/description.h
@@ -29,6 +31,27 @@ teds_libteds_la_SOURCES += \
 	teds/xml/writer.h
 
 teds_libteds_la_SOURCES += \
+	teds/show/calibration.c \
 	teds/show/familiar.c teds/show/familiar.h \
+	teds/show/json.c \
 	teds/show/names.c \
-	teds/show/show.h
+	teds/show/parts.c teds/show/parts.h \
+	teds/show/show.h \
+	teds/show/text.c
+
+teds_libteds_la_SOURCES += \
+	teds/check/channel.c \
+	teds/check/check.c \
+	teds/check/check.h \
+	teds/check/checker.h \
+	teds/check/fields.c \
+	teds/check/meta.c \
+	teds/check/syntax.c
+
+bin_PROGRAMS += teds/teds
+teds_teds_LDADD = teds/libteds.la
+teds_teds_SOURCES = \
+	teds/cli/check.c \
+	teds/cli/commands.h \
+	teds/cli/main.c \
+	teds/cli/show.c

@@ -13,6 +13,16 @@
 
 #define FILE_SUFFIX ".bin"
 
+struct teds_checksums teds_checksums(struct ieee1451_bytes teds)
+{
+    size_t summed = teds.size - IEEE1451_TEDS_CHECKSUM_SIZE;
+
+    return (struct teds_checksums){
+        .stored = (uint16_t)(teds.data[summed] << 8 | teds.data[summed + 1]),
+        .computed = ieee1451_teds_checksum(teds.data, summed),
+    };
+}
+
 /* Where that TEDS is, or would go. */
 static size_t position_of(const struct teds_set *set, uint8_t address, uint8_t channel)
 {
@@ -39,6 +49,15 @@ const struct teds_image *teds_set_find(const struct teds_set *set, uint8_t addre
         return &set->images[at];
     }
     return NULL;
+}
+
+bool teds_set_channel(const struct teds_set *set, uint8_t number,
+                      struct ieee1451_teds2_channel *channel)
+{
+    const struct teds_image *image = teds_set_find(set, IEEE1451_ADDRESS_TEDS, number);
+
+    return number != IEEE1451_GLOBAL && image != NULL &&
+           ieee1451_teds2_channel_decode(image->bytes, channel) == IEEE1451_OK;
 }
 
 static enum ieee1451_teds2_kind kind_at(uint8_t address, uint8_t channel)

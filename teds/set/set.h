@@ -13,6 +13,14 @@ struct teds_image {
     struct ieee1451_bytes bytes; /* owned by the set */
 };
 
+struct teds_checksums {
+    uint16_t stored;
+    uint16_t computed;
+};
+
+/* The TEDS must be long enough to have a checksum. */
+struct teds_checksums teds_checksums(struct ieee1451_bytes teds);
+
 /* Ordered by channel, then address. Start from {0}. */
 struct teds_set {
     struct teds_image *images;
@@ -26,6 +34,10 @@ void teds_set_put(struct teds_set *set, uint8_t address, uint8_t channel,
 /* NULL if absent. */
 const struct teds_image *teds_set_find(const struct teds_set *set, uint8_t address,
                                        uint8_t channel);
+
+/* Decodes a Channel TEDS. False if it is absent or damaged. */
+bool teds_set_channel(const struct teds_set *set, uint8_t number,
+                      struct ieee1451_teds2_channel *channel);
 
 void teds_set_free(struct teds_set *set);
 

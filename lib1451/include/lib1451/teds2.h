@@ -57,6 +57,8 @@ enum ieee1451_error ieee1451_teds2_check(enum ieee1451_teds2_kind kind, struct i
 
 /* Meta-TEDS */
 
+#define IEEE1451_TEDS2_WORKING_GROUP 2
+#define IEEE1451_TEDS2_VERSION 1
 #define IEEE1451_UUID_SIZE 10
 
 /* What the Meta-TEDS says of channel 0, and a Channel TEDS of its channel. */

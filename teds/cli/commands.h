@@ -1,0 +1,10 @@
+#ifndef TEDS_CLI_COMMANDS_H
+#define TEDS_CLI_COMMANDS_H
+
+#include "support/cli.h"
+
+extern const struct cli_command build_command;
+extern const struct cli_command show_command;
+extern const struct cli_command check_command;
+
+#endif
