@@ -122,6 +122,28 @@ static bool read_power(struct parser *parser, double *power)
     return take(parser, ")") || malformed(parser);
 }
 
+static bool is_ratio(const struct term *term)
+{
+    bool ratio = true;
+
+    for (size_t i = 0; i < IEEE1451_BASE_UNITS; i++) {
+        ratio = ratio && term->above[i] == term->below[i];
+    }
+    return ratio;
+}
+
+/* Makes one unit of a quotient, so that (m/s)/(m/s) is a ratio of speeds. A ratio stays one. */
+static void cancel(struct term *term)
+{
+    if (is_ratio(term)) {
+        return;
+    }
+    for (size_t i = 0; i < IEEE1451_BASE_UNITS; i++) {
+        term->above[i] -= term->below[i];
+        term->below[i] = 0;
+    }
+}
+
 static bool read_factor(struct parser *parser, struct term *factor)
 {
     *factor = (struct term){.scale = 1};
@@ -132,6 +154,7 @@ static bool read_factor(struct parser *parser, struct term *factor)
         }
         bool ok = read_product(parser, factor) && (take(parser, ")") || malformed(parser));
         parser->depth--;
+        cancel(factor);
         return ok;
     }
     return at_number(parser) ? read_number(parser, &factor->scale) : read_name(parser, factor);
@@ -173,11 +196,8 @@ static bool read_product(struct parser *parser, struct term *product)
 
 static bool settle(const struct parser *parser, const struct term *term, struct unit *unit)
 {
-    bool ratio = true;
+    bool ratio = is_ratio(term);
 
-    for (size_t i = 0; i < IEEE1451_BASE_UNITS; i++) {
-        ratio = ratio && term->above[i] == term->below[i];
-    }
     *unit = (struct unit){.si.kind = ratio ? IEEE1451_UNITS_RATIO : IEEE1451_UNITS_PRODUCT,
                           .scale = term->scale,
                           .offset = term->offset};
