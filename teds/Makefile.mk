@@ -10,7 +10,28 @@ teds_libteds_la_SOURCES = \
 	teds/set/sources.c teds/set/sources.h
 
 teds_libteds_la_SOURCES += \
-	teds/description/description.h
+	teds/description/author.h \
+	teds/description/curve.c \
+	teds/description/curve.h \
+	teds/description/derive.c \
+	teds/description/derive.h \
+	teds/description/description.h \
+	teds/description/fields.c \
+	teds/description/fields.h \
+	teds/description/free_form.c \
+	teds/description/identity.c \
+	teds/description/load.c \
+	teds/description/loader.h \
+	teds/description/notation.c \
+	teds/description/notation.h \
+	teds/description/read_calibration.c \
+	teds/description/read_channel.c \
+	teds/description/read_fields.c \
+	teds/description/read_meta.c \
+	teds/description/read_values.c \
+	teds/description/write.c \
+	teds/description/write_calibration.c \
+	teds/description/write_fields.c
 
 teds_libteds_la_SOURCES += \
 	teds/quantity/database.c \
@@ -51,6 +72,7 @@ teds_libteds_la_SOURCES += \
 bin_PROGRAMS += teds/teds
 teds_teds_LDADD = teds/libteds.la
 teds_teds_SOURCES = \
+	teds/cli/build.c \
 	teds/cli/check.c \
 	teds/cli/commands.h \
 	teds/cli/main.c \

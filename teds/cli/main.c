@@ -2,7 +2,8 @@
 
 int main(int argc, char **argv)
 {
-    static const struct cli_command *const commands[] = {&show_command, &check_command, NULL};
+    static const struct cli_command *const commands[] = {&build_command, &show_command,
+                                                         &check_command, NULL};
     static const struct cli_program program = {
         .name = "teds",
         .summary = "Build, show and check IEEE 1451 transducer electronic data sheets.",

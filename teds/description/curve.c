@@ -54,7 +54,7 @@ struct ieee1451_teds2_calibration curve_view(const struct curve *curve)
         .offsets = floats_in(&curve->offsets),
         .coefficients = floats_in(&curve->coefficients),
     };
-    }
+}
 
 void curve_free(struct curve *curve)
 {

@@ -4,9 +4,6 @@
 #include <lib1451/correction.h>
 #include <math.h>
 
-#define WORKING_GROUP 2
-#define TEDS_VERSION 1
-
 /* Room for a later calibration with more points than the first. It doubles until all fits. */
 #define LEAST_WRITABLE_LENGTH 256
 
@@ -110,8 +107,8 @@ static void count_in(struct ieee1451_teds2_meta *meta, const struct ieee1451_ted
 struct ieee1451_teds2_meta derive_meta(const struct teds_set *set)
 {
     struct ieee1451_teds2_meta meta = {
-        .working_group = WORKING_GROUP,
-        .version = TEDS_VERSION,
+        .working_group = IEEE1451_TEDS2_WORKING_GROUP,
+        .version = IEEE1451_TEDS2_VERSION,
         .keys = derive_keys(set, IEEE1451_GLOBAL, false),
         .max_data_rate = IEEE1451_SLOW_BIT_RATE,
     };

@@ -47,7 +47,8 @@ bool description_load_partial(const char *path, const struct description_overrid
 
 void description_free(struct description *description);
 
-/* Adds XML that builds back to the same bytes, having tried that it does. Any TEDS may be absent. */
+/* Adds XML that builds back to the same bytes, having tried that it does. Any TEDS may be absent.
+ */
 bool description_write(const struct teds_set *set, struct buffer *xml, struct failure *failure);
 
 #endif

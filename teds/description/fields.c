@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-const char *const field_elements[] = {"range", "data", "series", "timing", "worst-case", "keys", NULL};
+const char *const field_elements[] = {"range",      "data", "series", "timing",
+                                      "worst-case", "keys", NULL};
 
 const struct ieee1451_teds2_field *next_field(enum ieee1451_teds2_kind kind, const char *element,
                                               size_t *index)

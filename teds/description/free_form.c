@@ -34,16 +34,18 @@ static int64_t load_extension(struct loader *loader, const struct xml_element *e
     uint8_t function = (uint8_t)(address - IEEE1451_READ);
     if (address > LAST_EXTENSION ||
         teds_set_find(&loader->description->teds, function, channel) != NULL) {
-        xml_refuse(element, NULL, "address %d is not free; each <extension> needs its own, from "
-                                  "%d to %d", (int)address, FIRST_EXTENSION, LAST_EXTENSION);
+        xml_refuse(element, NULL,
+                   "address %d is not free; each <extension> needs its own, from "
+                   "%d to %d",
+                   (int)address, FIRST_EXTENSION, LAST_EXTENSION);
     }
     read_content(element, &data);
 
     struct ieee1451_teds2_extension extension = {(uint16_t)id, (uint16_t)version,
                                                  buffer_bytes(&data)};
-    store_encoded(loader, element, function, channel,
-                  ieee1451_teds2_extension_encode(&extension, loader->encoded,
-                                                  IEEE1451_TEDS_MAX_SIZE));
+    store_encoded(
+        loader, element, function, channel,
+        ieee1451_teds2_extension_encode(&extension, loader->encoded, IEEE1451_TEDS_MAX_SIZE));
     buffer_free(&data);
     return address;
 }
@@ -57,9 +59,9 @@ void load_free_form(struct loader *loader, uint8_t channel)
     if (xml_allow(end_user, "text", "#text")) {
         struct buffer body = {0};
         read_content(end_user, &body);
-        store_encoded(loader, end_user, IEEE1451_ADDRESS_END_USER_TEDS, channel,
-                      ieee1451_teds_encode(buffer_bytes(&body), loader->encoded,
-                                           IEEE1451_TEDS_MAX_SIZE));
+        store_encoded(
+            loader, end_user, IEEE1451_ADDRESS_END_USER_TEDS, channel,
+            ieee1451_teds_encode(buffer_bytes(&body), loader->encoded, IEEE1451_TEDS_MAX_SIZE));
         buffer_free(&body);
     }
     for (const struct xml_element *element = xml_child(owner, "extension");

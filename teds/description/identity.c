@@ -11,19 +11,18 @@
 #define COMMON_ATTRIBUTES "description language character-set character-format escapes"
 
 #define TEXT(attribute, member, longest)                                                           \
-    {attribute, offsetof(struct ieee1451_teds2_identity, member), longest}
+    {                                                                                              \
+        attribute, offsetof(struct ieee1451_teds2_identity, member), longest                       \
+    }
 
 static const struct text_field {
     const char *attribute;
     size_t offset;
     size_t longest;
 } texts[] = {
-    TEXT("manufacturer", manufacturer, UINT8_MAX),
-    TEXT("model", model, UINT8_MAX),
-    TEXT("version", version, UINT8_MAX),
-    TEXT("serial", serial, UINT8_MAX),
-    TEXT("date-code", date_code, UINT8_MAX),
-    TEXT("description", description, UINT16_MAX),
+    TEXT("manufacturer", manufacturer, UINT8_MAX), TEXT("model", model, UINT8_MAX),
+    TEXT("version", version, UINT8_MAX),           TEXT("serial", serial, UINT8_MAX),
+    TEXT("date-code", date_code, UINT8_MAX),       TEXT("description", description, UINT16_MAX),
 };
 
 static const struct form {
@@ -135,8 +134,9 @@ static void add_names(const struct xml_element *owner, enum ieee1451_teds2_kind 
 
     if (kind == IEEE1451_TEDS2_META_ID) {
         if (first->group_count > 0) {
-            xml_refuse(element, NULL, "the first language takes its names from <group name>; "
-                                      "remove those, or the <group-name> elements here");
+            xml_refuse(element, NULL,
+                       "the first language takes its names from <group name>; "
+                       "remove those, or the <group-name> elements here");
         }
         read_group_names(xml_child(owner, "group"), "name", false, storage, first);
         return;

@@ -1,7 +1,9 @@
 /* The document as a whole. */
 #include "support/memory.h"
+#include "teds/check/check.h"
 #include "teds/description/loader.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,8 +17,10 @@ static void check_version(const struct xml_element *root)
     double version;
 
     if (xml_number(root, "version", &version) && version != FORMAT_VERSION) {
-        xml_refuse(root, "version", "this is the version of the file's format, and only %d is "
-                   "known; the module's own belongs in <identity>", FORMAT_VERSION);
+        xml_refuse(root, "version",
+                   "this is the version of the file's format, and only %d is "
+                   "known; the module's own belongs in <identity>",
+                   FORMAT_VERSION);
     }
 }
 
@@ -54,7 +58,8 @@ static void require_whole(const struct loader *loader)
         if (needed && teds_set_find(set, IEEE1451_ADDRESS_TEDS, (uint8_t)number) == NULL) {
             xml_refuse(owner != NULL ? owner : root, NULL,
                        "channel %u is missing; a whole STIM needs a <channel> for each number, "
-                       "from 1 on", number);
+                       "from 1 on",
+                       number);
         }
     }
 }
@@ -87,6 +92,35 @@ static void load_stim(struct loader *loader)
     load_checksums(loader, IEEE1451_GLOBAL);
 }
 
+static void pass_on(const struct loader *loader, const struct finding *finding, bool quietly)
+{
+    const struct xml_element *place = loader->owners[finding->channel];
+    char channel[sizeof "channel 255: "] = "";
+
+    if (place == NULL) {
+        place = loader->owners[IEEE1451_GLOBAL];
+    }
+    if (finding->channel != IEEE1451_GLOBAL) {
+        snprintf(channel, sizeof channel, "channel %u: ", finding->channel);
+    }
+    if (finding->severity == SEVERITY_ERROR && loader->strict) {
+        xml_refuse(place, NULL, "%s%s", channel, finding->message);
+    } else if (!quietly) {
+        xml_warn(place, NULL, "%s%s", channel, finding->message);
+    }
+}
+
+static void check_sense(const struct loader *loader, bool whole, bool quietly)
+{
+    struct findings findings = {0};
+
+    check_set(&loader->description->teds, whole, &findings);
+    for (size_t i = 0; i < findings.count; i++) {
+        pass_on(loader, &findings.items[i], quietly);
+    }
+    findings_free(&findings);
+}
+
 bool load_document(struct xml_element *root, const struct description_overrides *overrides,
                    unsigned options, struct description *description, struct failure *failure)
 {
@@ -100,8 +134,12 @@ bool load_document(struct xml_element *root, const struct description_overrides 
 
     memset(description, 0, sizeof *description);
     load_stim(&loader);
-    if (loader.strict || (options & LOAD_PARTIAL) == 0) {
+    bool whole = loader.strict || (options & LOAD_PARTIAL) == 0;
+    if (whole) {
         require_whole(&loader);
+    }
+    if (xml_ok(root)) {
+        check_sense(&loader, whole, (options & LOAD_QUIETLY) != 0);
     }
     free(loader.encoded);
     if (!xml_close(root, failure)) {

@@ -44,7 +44,8 @@ bool hex_parse(const char *text, struct buffer *bytes, struct failure *failure)
             text += 2;
         }
         if (!hex_pair(text, bytes)) {
-            return fail(failure, "\"%.16s\" is not hex; write two digits a byte, as in 0a ff", text);
+            return fail(failure, "\"%.16s\" is not hex; write two digits a byte, as in 0a ff",
+                        text);
         }
         text += 2;
     }
@@ -77,7 +78,8 @@ static bool exact_parse(const char *text, uint8_t *bytes, size_t size, struct fa
     }
     buffer_free(&found);
     free(inside);
-    return ok || fail(failure, "\"%.60s\" must have %zu hex digits in its brackets", text, 2 * size);
+    return ok ||
+           fail(failure, "\"%.60s\" must have %zu hex digits in its brackets", text, 2 * size);
 }
 
 static void exact_format(struct buffer *out, const uint8_t *bytes, size_t size)
@@ -115,7 +117,8 @@ bool float_parse(const char *text, const struct float_style *style, float *value
         *value = ieee1451_float_get(bytes, 0);
         return true;
     }
-    if (!(style->difference ? difference_parse : quantity_parse)(text, &style->unit, &si, failure)) {
+    if (!(style->difference ? difference_parse : quantity_parse)(text, &style->unit, &si,
+                                                                 failure)) {
         return false;
     }
     if (style->never_negative && si < 0) {

@@ -40,7 +40,8 @@ static int by_input(const void *left, const void *right)
     if (one->point.input != other->point.input) {
         return one->point.input < other->point.input ? -1 : 1;
     }
-    return (one->element->line > other->element->line) - (one->element->line < other->element->line);
+    return (one->element->line > other->element->line) -
+           (one->element->line < other->element->line);
 }
 
 static void check_segments(const struct given_point *given, size_t count, bool actuator)
@@ -56,11 +57,15 @@ static void check_segments(const struct given_point *given, size_t count, bool a
             xml_refuse(element, actuator ? "value" : "raw",
                        "the point on line %ld has the same; each needs its own", other_line);
         } else if (!isfinite(slope)) {
-            xml_refuse(element, NULL, "the slope from the point on line %ld is too steep for a "
-                                      "float; move them apart", other_line);
+            xml_refuse(element, NULL,
+                       "the slope from the point on line %ld is too steep for a "
+                       "float; move them apart",
+                       other_line);
         } else if (actuator && slope != 0 && (overall == 0 || (slope > 0) != (overall > 0))) {
-            xml_refuse(element, "raw", "the curve turns back from the point on line %ld; an "
-                                       "actuator's must only rise or only fall", other_line);
+            xml_refuse(element, "raw",
+                       "the curve turns back from the point on line %ld; an "
+                       "actuator's must only rise or only fall",
+                       other_line);
         }
     }
 }
@@ -74,8 +79,10 @@ static void read_points(const struct xml_element *calibration, const struct cali
     struct point points[CURVE_MOST_POINTS];
 
     if (count < 2 || count > CURVE_MOST_POINTS) {
-        xml_refuse(calibration, NULL, "<calibration> needs 2 to 256 of <point>, and has %zu; or "
-                                      "give it <input> and <cell>", count);
+        xml_refuse(calibration, NULL,
+                   "<calibration> needs 2 to 256 of <point>, and has %zu; or "
+                   "give it <input> and <cell>",
+                   count);
         return;
     }
     for (size_t i = 0; i < count; i++, element = xml_next(element)) {
@@ -123,8 +130,9 @@ static void read_input(const struct xml_element *input, const struct calibrated 
     const char *channel = xml_text(input, "channel");
 
     xml_allow(input, "channel side degree! boundaries! offsets", "");
-    curve->channels[at] = channel != NULL ? channel_meant(subject->loader, input, "channel", channel)
-                                          : subject->channel;
+    curve->channels[at] = channel != NULL
+                              ? channel_meant(subject->loader, input, "channel", channel)
+                              : subject->channel;
     size_t side = curve->channels[at] == subject->channel ? own_input_key(subject->actuator)
                                                           : IEEE1451_INPUT_NCAP_SIDE;
     xml_choice(input, "side", "raw physical", &side);
@@ -154,8 +162,9 @@ static void read_multinomial(const struct xml_element *calibration,
     double terms = 1;
 
     if (xml_child(calibration, "point") != NULL || xml_count(calibration, "input") > UINT8_MAX) {
-        xml_refuse(calibration, NULL, "<calibration> takes either <point>s, or up to 255 "
-                                      "<input>s with their <cell>s");
+        xml_refuse(calibration, NULL,
+                   "<calibration> takes either <point>s, or up to 255 "
+                   "<input>s with their <cell>s");
     }
     for (const struct xml_element *input = xml_child(calibration, "input");
          input != NULL && xml_ok(input); input = xml_next(input)) {
@@ -165,15 +174,19 @@ static void read_multinomial(const struct xml_element *calibration,
     }
     xml_allow(calibration, "date interval", "input!* cell!*");
     if ((double)xml_count(calibration, "cell") != cells) {
-        xml_refuse(calibration, NULL, "<calibration> has %zu of <cell>; it needs %g, one for each "
-                   "combination of segments", xml_count(calibration, "cell"), cells);
+        xml_refuse(calibration, NULL,
+                   "<calibration> has %zu of <cell>; it needs %g, one for each "
+                   "combination of segments",
+                   xml_count(calibration, "cell"), cells);
     }
     for (const struct xml_element *cell = xml_child(calibration, "cell");
          xml_allow(cell, "", "#text"); cell = xml_next(cell)) {
         size_t count = read_list(cell, "#text", &curve->coefficients);
         if ((double)count != terms) {
-            xml_refuse(cell, NULL, "<cell> has %zu coefficients; it needs %g, one for each "
-                                   "combination of powers", count, terms);
+            xml_refuse(cell, NULL,
+                       "<cell> has %zu coefficients; it needs %g, one for each "
+                       "combination of powers",
+                       count, terms);
         }
     }
 }
@@ -210,8 +223,8 @@ void load_calibration(struct loader *loader, uint8_t channel, bool actuator,
     struct ieee1451_teds2_calibration calibration = curve_view(&curve);
     read_date(element, &calibration.date);
     read_rounded(element, "interval", duration_parse, &calibration.interval);
-    store_encoded(loader, element, IEEE1451_ADDRESS_CALIBRATION_TEDS, channel,
-                  ieee1451_teds2_calibration_encode(&calibration, loader->encoded,
-                                                    IEEE1451_TEDS_MAX_SIZE));
+    store_encoded(
+        loader, element, IEEE1451_ADDRESS_CALIBRATION_TEDS, channel,
+        ieee1451_teds2_calibration_encode(&calibration, loader->encoded, IEEE1451_TEDS_MAX_SIZE));
     curve_free(&curve);
 }

@@ -63,7 +63,8 @@ static void read_constant(const struct xml_element *simulate,
                     (xml_text(simulate, "wave") != NULL);
     bool events_only = channel->type == IEEE1451_EVENT_SENSOR && levels == 0;
     if (!events_only && (levels != 1 || has_value == has_raw)) {
-        xml_refuse(simulate, NULL, "<simulate> must have one of raw, value and a wave with a period");
+        xml_refuse(simulate, NULL,
+                   "<simulate> must have one of raw, value and a wave with a period");
     }
 }
 
@@ -72,8 +73,8 @@ static void read_wave(const struct xml_element *simulate,
                       struct simulated_signal *signal)
 {
     signal->raw = xml_text(simulate, "raw-min") != NULL || xml_text(simulate, "raw-max") != NULL;
-    if (!xml_allow(simulate, signal->raw ? "wave period! raw-min! raw-max!" : "wave period! min max",
-                   "")) {
+    if (!xml_allow(simulate,
+                   signal->raw ? "wave period! raw-min! raw-max!" : "wave period! min max", "")) {
         return;
     }
     signal->least = channel->lower_limit;

@@ -161,7 +161,8 @@ uint8_t channel_meant(const struct loader *loader, const struct xml_element *ele
         }
     }
     if (matches != 1) {
-        xml_refuse(element, name, "%s channel is \"%.60s\"; give the number or the unique name of one",
+        xml_refuse(element, name,
+                   "%s channel is \"%.60s\"; give the number or the unique name of one",
                    matches == 0 ? "no" : "more than one", text);
     }
     return meant;

@@ -136,7 +136,8 @@ static void write_stim(struct buffer *out, const struct teds_set *set, bool stri
     xml_end(&xml);
 }
 
-static bool refuse_image(const struct teds_image *image, const char *reason, struct failure *failure)
+static bool refuse_image(const struct teds_image *image, const char *reason,
+                         struct failure *failure)
 {
     char name[TEDS_NAME_SIZE];
 
@@ -154,16 +155,19 @@ static bool same_sets(const struct teds_set *wanted, const struct teds_set *buil
         if (twin == NULL || twin->bytes.size != image->bytes.size ||
             memcmp(twin->bytes.data, image->bytes.data, image->bytes.size) != 0) {
             bool sound = ieee1451_teds2_check(image->kind, image->bytes) == IEEE1451_OK;
-            return refuse_image(image, sound ? "it would build to other bytes"
-                                             : "a checksum inside it is wrong", failure);
+            return refuse_image(
+                image, sound ? "it would build to other bytes" : "a checksum inside it is wrong",
+                failure);
         }
     }
     return built->count == wanted->count || fail(failure, "the XML would build more TEDS");
 }
 
-static bool builds_back(const struct buffer *xml, const struct teds_set *set, struct failure *failure)
+static bool builds_back(const struct buffer *xml, const struct teds_set *set,
+                        struct failure *failure)
 {
-    struct xml_element *root = xml_open_bytes("the XML written", buffer_bytes(xml), "stim", failure);
+    struct xml_element *root =
+        xml_open_bytes("the XML written", buffer_bytes(xml), "stim", failure);
     struct description *built = allocate(1, sizeof *built);
     bool ok = root != NULL &&
               load_document(root, NULL, LOAD_PARTIAL | LOAD_QUIETLY, built, failure) &&

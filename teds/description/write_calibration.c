@@ -82,7 +82,8 @@ static size_t find_points(const struct ieee1451_teds2_calibration *calibration, 
     return same ? last + 1 : 0;
 }
 
-static void put_float(struct xml_writer *xml, const char *name, float value, const struct unit *unit)
+static void put_float(struct xml_writer *xml, const char *name, float value,
+                      const struct unit *unit)
 {
     struct buffer text = {0};
 
@@ -150,7 +151,8 @@ void write_calibration(struct xml_writer *xml, const struct teds_image *image, b
     struct ieee1451_teds2_calibration calibration;
     struct point points[CURVE_MOST_POINTS];
 
-    if (image == NULL || !is_decoded(ieee1451_teds2_calibration_decode(image->bytes, &calibration))) {
+    if (image == NULL ||
+        !is_decoded(ieee1451_teds2_calibration_decode(image->bytes, &calibration))) {
         return;
     }
     xml_begin(xml, "calibration");
