@@ -18,9 +18,11 @@ unit_suites = \
 	tests/unit/test_base \
 	tests/unit/test_links \
 	tests/unit/test_master \
+	tests/unit/test_sim \
 	tests/unit/test_stim \
 	tests/unit/test_text
 
+EXTRA_DIST += tests/unit/every-type.xml
 tests_unit_test_stim_SOURCES = tests/unit/test_stim.c tests/unit/stim_bench.c tests/unit/stim_bench.h
 
 check_PROGRAMS += $(unit_suites)

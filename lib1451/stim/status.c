@@ -27,7 +27,7 @@ uint16_t lib1451_stim_status(const struct ieee1451_stim *stim, unsigned channel)
         for (; other != own; other--) {
             uint16_t bits = with_request(other, other->status, other->auxiliary);
 
-            status |= (uint16_t)(bits & ~IEEE1451_STATUS_EVENTS);
+            status |= bits & (uint16_t)~IEEE1451_STATUS_EVENTS;
             auxiliary |= other->auxiliary;
         }
     }

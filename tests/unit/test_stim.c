@@ -49,7 +49,7 @@ START_TEST(power_up_state)
     ck_assert(line_low(IEEE1451_NSDET) && line_low(IEEE1451_NINT) && !line_low(IEEE1451_NACK));
     ck_assert_uint_eq(read_number(IEEE1451_ADDRESS_TRIGGERED_CHANNEL, 0, 1), 0);
     ck_assert_uint_eq(read_number(IEEE1451_ADDRESS_DATA, 0, 8), 0);
-    for (uint8_t channel = 0; channel <= CHANNELS; channel++) {
+    for (uint8_t channel = 0; channel <= (uint8_t)CHANNELS; channel++) {
         ck_assert_uint_eq(read_number(IEEE1451_ADDRESS_MASK, channel, 2), 0xFFFF);
         ck_assert_uint_eq(read_number(IEEE1451_ADDRESS_AUXILIARY_MASK, channel, 2), 0);
         ck_assert_uint_eq(read_number(IEEE1451_ADDRESS_AUXILIARY_STATUS, channel, 2), 0);
@@ -214,7 +214,7 @@ END_TEST
 START_TEST(masks_decide_what_requests_service)
 {
     bench_power_up(_i);
-    for (uint8_t channel = 0; channel <= CHANNELS; channel++) {
+    for (uint8_t channel = 0; channel <= (uint8_t)CHANNELS; channel++) {
         ck_assert(line_low(IEEE1451_NINT));
         write_number(IEEE1451_ADDRESS_MASK, channel, IEEE1451_STATUS_SERVICE_REQUEST, 2);
         status(channel);
