@@ -32,7 +32,7 @@
   </channel>
 
   <channel name="sweep" type="buffered-sensor">
-    <keys end-user="1" writable-length="8"/>
+    <end-user/>
     <data model="integer" bits="8" repetitions="1"/>
     <series unit="s" origin="0" increment="0.25"/>
     <simulate wave="ramp" raw-min="0" raw-max="200" period="1 s"/>
