@@ -16,6 +16,10 @@ LDADD = tests/unit/libharness.la ncap/libncap.la $(CHECK_LIBS)
 # A suite of one file needs no more than its line here.
 unit_suites = \
 	tests/unit/test_base \
+	tests/unit/test_correction \
+	tests/unit/test_familiar \
+	tests/unit/test_teds2 \
+	tests/unit/test_teds2_properties \
 	tests/unit/test_links \
 	tests/unit/test_master \
 	tests/unit/test_sim \
@@ -33,3 +37,4 @@ endif
 
 TESTS += $(e2e_suites)
 e2e_suites =
+e2e_suites += tests/e2e/test_show.py
