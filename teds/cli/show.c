@@ -2,6 +2,7 @@
 #include "support/text.h"
 #include "teds/check/check.h"
 #include "teds/cli/commands.h"
+#include "teds/description/description.h"
 #include "teds/set/sources.h"
 
 #include <float.h>
@@ -76,6 +77,26 @@ static bool add_sources(struct output *output, const struct sources *sources,
     return true;
 }
 
+static bool add_xml(struct buffer *xml, const struct sources *sources, struct failure *failure)
+{
+    const struct source *source = &sources->items[0];
+
+    if (sources->count > 1) {
+        return fail(failure, "--xml takes the TEDS of one STIM: files in one folder, named as teds "
+                             "build names them");
+    }
+    for (size_t i = 0; i < source->set.count; i++) {
+        const struct teds_image *image = &source->set.images[i];
+        if (check_syntax(image, failure) != IEEE1451_OK) {
+            char *path = source_path(source, image->address, image->channel);
+            failure_prefix(failure, "%s: no description builds back to these bytes", path);
+            free(path);
+            return false;
+        }
+    }
+    return description_write(&source->set, xml, failure);
+}
+
 static void print(const struct output *output)
 {
     if (output->array != NULL) {
@@ -90,15 +111,22 @@ static void print(const struct output *output)
 static enum exit_status run(const struct cli_call *call)
 {
     bool json = cli_value(call, "json") != NULL;
+    bool xml = cli_value(call, "xml") != NULL;
     struct sources sources = {0};
     struct failure failure;
     bool good = true;
 
+    if (json && xml) {
+        return cli_misuse(call, "give either --json or --xml");
+    }
     for (int i = 0; good && i < call->operand_count; i++) {
         good = sources_add(&sources, call->operands[i], &failure);
     }
     struct output output = {.array = json ? json_array() : NULL};
-    good = good && add_sources(&output, &sources, &failure);
+    if (good) {
+        good = xml ? add_xml(&output.text, &sources, &failure)
+                   : add_sources(&output, &sources, &failure);
+    }
     if (good) {
         print(&output);
     }
@@ -110,12 +138,13 @@ static enum exit_status run(const struct cli_call *call)
 
 static const struct cli_option options[] = {
     {"json", 0, NULL, "print a JSON array, in SI units"},
+    {"xml", 0, NULL, "print a description that builds back to the same bytes"},
     {0},
 };
 
 const struct cli_command show_command = {
     .name = "show",
-    .usage = "[--json] FILE|DIR...",
+    .usage = "[--json|--xml] FILE|DIR...",
     .summary = "Show what TEDS hold",
     .details = "A file is binary or hex text; - is standard input. Its kind is told from its "
                "content, and\n"

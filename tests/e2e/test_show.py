@@ -87,6 +87,13 @@ def test_json_is_si(tmp_path):
     assert (found["extension"]["address"], found["extension"]["hex"]) == (177, "ff")
 
 
+def test_xml_builds_back_to_the_same_bytes(tmp_path):
+    (tmp_path / "stim.xml").write_text(teds("show", "--xml", save(tmp_path, STIM)).stdout, "utf-8")
+    teds("build", tmp_path / "stim.xml", "-o", tmp_path / "again")
+    assert {path.stem: path.read_bytes() for path in (tmp_path / "again").iterdir()} == STIM
+    assert "one STIM" in teds("show", "--xml", tmp_path, tmp_path / "again", status=1).stderr
+
+
 def test_a_multinomial_is_written_out(tmp_path):
     body = struct.pack(">II9B", 0, 0, 2, 1, 2, 0, 1, 1, 2, 1, 1)
     body += struct.pack(">12f", 0, 9, -5, 5, 0, 2, 1, 0, -3, 4, 0, 6)
