@@ -77,3 +77,6 @@ teds_teds_SOURCES = \
 	teds/cli/commands.h \
 	teds/cli/main.c \
 	teds/cli/show.c
+
+schemadir = $(pkgdatadir)/schema
+dist_schema_DATA = teds/schema/stim.xsd

@@ -17,7 +17,9 @@ LDADD = tests/unit/libharness.la ncap/libncap.la $(CHECK_LIBS)
 unit_suites = \
 	tests/unit/test_base \
 	tests/unit/test_correction \
+	tests/unit/test_description \
 	tests/unit/test_familiar \
+	tests/unit/test_quantity \
 	tests/unit/test_teds2 \
 	tests/unit/test_teds2_properties \
 	tests/unit/test_links \
@@ -37,4 +39,5 @@ endif
 
 TESTS += $(e2e_suites)
 e2e_suites =
+e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
 e2e_suites += tests/e2e/test_show.py

@@ -87,12 +87,16 @@ static bool add_xml(struct buffer *xml, const struct sources *sources, struct fa
     }
     for (size_t i = 0; i < source->set.count; i++) {
         const struct teds_image *image = &source->set.images[i];
-        if (check_syntax(image, failure) != IEEE1451_OK) {
-            char *path = source_path(source, image->address, image->channel);
+        enum ieee1451_error error = check_syntax(image, failure);
+        char *path = source_path(source, image->address, image->channel);
+        if (error == IEEE1451_ERROR_CHECKSUM) {
+            report("%s: warning: %s", path, failure->message);
+        } else if (error != IEEE1451_OK) {
             failure_prefix(failure, "%s: no description builds back to these bytes", path);
             free(path);
             return false;
         }
+        free(path);
     }
     return description_write(&source->set, xml, failure);
 }

@@ -85,7 +85,7 @@ static bool read_name(struct parser *parser, struct term *term)
     if (size == 0) {
         return malformed(parser);
     }
-    /* A digit between letters belongs to the name, as in inH2O. */
+    /* A digit between letters belongs to the name, as in cmH2O. */
     if (strncmp(parser->next + size, "2O", 2) == 0) {
         size += 2;
     }
