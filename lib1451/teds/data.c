@@ -143,7 +143,7 @@ static enum ieee1451_error encode_code(const struct ieee1451_data_format *format
     int shift = is_fraction ? 8 * format->length - bits : 0;
     for (size_t i = format->length; i > 0; i--, shift -= 8) {
         double scaled = shift >= 8 ? 0 : ldexp(code, shift);
-        bytes[i - 1] = isfinite(scaled) ? (uint8_t)fmod(scaled, 256) : 0;
+        bytes[i - 1] = (uint8_t)(isfinite(scaled) ? fmod(scaled, 256) : 0);
     }
     return IEEE1451_OK;
 }

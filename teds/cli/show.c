@@ -79,9 +79,9 @@ static bool add_sources(struct output *output, const struct sources *sources,
 
 static bool add_xml(struct buffer *xml, const struct sources *sources, struct failure *failure)
 {
-    const struct source *source = &sources->items[0];
+    const struct source *source = sources->items;
 
-    if (sources->count > 1) {
+    if (sources->count != 1) {
         return fail(failure, "--xml takes the TEDS of one STIM: files in one folder, named as teds "
                              "build names them");
     }

@@ -21,6 +21,13 @@ static bool is_text(const struct buffer *content)
             strncmp(content->data, byte_order_mark, strlen(byte_order_mark)) == 0);
 }
 
+static bool is_utf16(const struct buffer *content)
+{
+    const char *start = buffer_text(content);
+
+    return strncmp(start, "\xFF\xFE", 2) == 0 || strncmp(start, "\xFE\xFF", 2) == 0;
+}
+
 static bool parse_hex(const char *path, const char *text, struct buffer *bytes,
                       struct failure *failure)
 {
@@ -55,7 +62,9 @@ bool dump_read(const char *path, struct buffer *bytes, struct failure *failure)
     size_t size_before = bytes->size;
     bool good = file_read(path, MOST_FILE_SIZE, &content, failure);
 
-    if (good && is_text(&content)) {
+    if (good && is_utf16(&content)) {
+        good = fail(failure, "%s: this is UTF-16 text; save it as ASCII or UTF-8", path);
+    } else if (good && is_text(&content)) {
         good = parse_hex(path, content.data, bytes, failure);
     } else if (good) {
         buffer_add(bytes, buffer_text(&content), content.size);

@@ -216,7 +216,7 @@ static void use(enum ieee1451_teds2_kind kind, struct ieee1451_bytes teds)
 /* Decodes a copy of the exact size, so that a sanitizer sees any read beyond it. */
 static bool is_accepted(enum ieee1451_teds2_kind kind, const uint8_t *bytes, size_t size)
 {
-    uint8_t *copy = size > 0 ? memcpy(allocate(size, 1), bytes, size) : NULL;
+    uint8_t *copy = memcpy(allocate(size, 1), bytes, size);
     bool accepted = ieee1451_teds2_check(kind, (struct ieee1451_bytes){copy, size}) == IEEE1451_OK;
 
     if (accepted) {
@@ -309,7 +309,7 @@ START_TEST(correction_agrees_with_the_formula_and_its_inverse)
 
     seed = 3;
     for (int round = 0; round < 1500; round++) {
-        double inputs[MOST_INPUTS];
+        double inputs[UINT8_MAX] = {0};
         ieee1451_teds2_calibration_decode((struct ieee1451_bytes){bytes, make_calibration(bytes)},
                                           &calibration);
         for (size_t k = 0; k < MOST_INPUTS; k++) {
