@@ -2,12 +2,16 @@ lib1451includedir = $(includedir)/lib1451
 lib1451include_HEADERS = \
 	lib1451/include/lib1451/adapters.h \
 	lib1451/include/lib1451/base.h \
+	lib1451/include/lib1451/blocks.h \
 	lib1451/include/lib1451/correction.h \
 	lib1451/include/lib1451/dot2.h \
+	lib1451/include/lib1451/driver.h \
 	lib1451/include/lib1451/link.h \
+	lib1451/include/lib1451/object.h \
 	lib1451/include/lib1451/pins.h \
 	lib1451/include/lib1451/stim.h \
 	lib1451/include/lib1451/teds2.h \
+	lib1451/include/lib1451/transducer.h \
 	lib1451/include/lib1451/units.h \
 	lib1451/include/lib1451/uuid.h
 
@@ -27,6 +31,7 @@ lib1451_lib1451_la_SOURCES += \
 	lib1451/teds/correction.c \
 	lib1451/teds/data.c \
 	lib1451/teds/inverse.c \
+	lib1451/teds/length_limit.c lib1451/teds/length_limit.h \
 	lib1451/teds/teds2_calibration.c \
 	lib1451/teds/teds2_extension.c \
 	lib1451/teds/teds2_fields.c \
@@ -55,3 +60,21 @@ lib_LTLIBRARIES += lib1451/adapters/lib1451-adapters.la
 lib1451_adapters_lib1451_adapters_la_LIBADD = lib1451/lib1451.la
 lib1451_adapters_lib1451_adapters_la_SOURCES = \
 	lib1451/adapters/socket.c
+
+lib1451_lib1451_la_SOURCES += \
+	lib1451/driver/apply.c \
+	lib1451/driver/discover.c \
+	lib1451/driver/driver.c \
+	lib1451/driver/frames.c \
+	lib1451/driver/inputs.c \
+	lib1451/driver/private.h \
+	lib1451/driver/scan.c \
+	lib1451/blocks/argument.c \
+	lib1451/blocks/block.c \
+	lib1451/blocks/object.c \
+	lib1451/blocks/parameter.c \
+	lib1451/blocks/perform.c \
+	lib1451/blocks/private.h \
+	lib1451/blocks/sampling.c \
+	lib1451/blocks/transducer.c \
+	lib1451/blocks/transducer_calls.c

@@ -2,6 +2,7 @@
 noinst_LTLIBRARIES += ncap/libncap.la
 ncap_libncap_la_LIBADD = teds/libteds.la lib1451/adapters/lib1451-adapters.la $(LWS_LIBS)
 ncap_libncap_la_SOURCES = \
+	ncap/explain.c ncap/explain.h \
 	ncap/fault.c ncap/fault.h \
 	ncap/sim/device.c ncap/sim/device.h \
 	ncap/sim/signals.c ncap/sim/signals.h \
@@ -10,3 +11,38 @@ ncap_libncap_la_SOURCES = \
 	ncap/sim/wire.c ncap/sim/wire.h \
 	ncap/trace.c ncap/trace.h \
 	ncap/links.c ncap/links.h
+
+ncap_libncap_la_SOURCES += \
+	ncap/host/host.c ncap/host/host.h \
+	ncap/host/loop.c ncap/host/loop.h \
+	ncap/host/view.c ncap/host/view.h \
+	ncap/host/worker.c ncap/host/worker.h \
+	ncap/api/api.h \
+	ncap/api/find.c \
+	ncap/api/json.c ncap/api/json.h \
+	ncap/api/raw.c \
+	ncap/api/request.c \
+	ncap/api/route.h \
+	ncap/api/router.c \
+	ncap/api/stims.c \
+	ncap/api/teds.c \
+	ncap/api/value.c \
+	ncap/http/connection.c ncap/http/connection.h \
+	ncap/http/server.c ncap/http/server.h \
+	ncap/client/client.c ncap/client/client.h \
+	ncap/client/local.c
+
+bin_PROGRAMS += ncap/ncap
+ncap_ncap_LDADD = ncap/libncap.la
+ncap_ncap_SOURCES = \
+	ncap/cli/commands.h \
+	ncap/cli/display.c ncap/cli/display.h \
+	ncap/cli/info.c \
+	ncap/cli/main.c \
+	ncap/cli/raw.c \
+	ncap/cli/read.c \
+	ncap/cli/serve.c \
+	ncap/cli/session.c ncap/cli/session.h \
+	ncap/cli/teds.c \
+	ncap/cli/watch.c \
+	ncap/cli/write.c

@@ -2,7 +2,9 @@ noinst_LTLIBRARIES += support/libsupport.la
 support_libsupport_la_SOURCES = \
 	support/buffer.c support/buffer.h \
 	support/cli.c support/cli.h \
+	support/clock.c support/clock.h \
 	support/failure.c support/failure.h \
 	support/files.c support/files.h \
 	support/memory.c support/memory.h \
+	support/number.c support/number.h \
 	support/text.c support/text.h

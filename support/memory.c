@@ -54,9 +54,14 @@ static void *pool_take(struct ieee1451_memory *memory, size_t size)
     return piece->content;
 }
 
+static void pool_clear(struct ieee1451_memory *memory)
+{
+    pool_free(CONTAINER_OF(memory, struct pool, memory));
+}
+
 void pool_init(struct pool *pool, size_t limit)
 {
-    *pool = (struct pool){.memory.take = pool_take, .left = limit};
+    *pool = (struct pool){.memory = {pool_take, pool_clear}, .limit = limit, .left = limit};
 }
 
 void pool_free(struct pool *pool)
@@ -66,4 +71,5 @@ void pool_free(struct pool *pool)
         free(pool->pieces);
         pool->pieces = next;
     }
+    pool->left = pool->limit;
 }

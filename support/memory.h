@@ -19,6 +19,7 @@ char *copy_text(const char *text) __attribute__((returns_nonnull));
 struct pool {
     struct ieee1451_memory memory;
     struct pool_piece *pieces;
+    size_t limit;
     size_t left;
 };
 

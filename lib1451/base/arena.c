@@ -16,7 +16,16 @@ static void *take(struct ieee1451_memory *memory, size_t size)
     return memset(piece, 0, size);
 }
 
+static void clear(struct ieee1451_memory *memory)
+{
+    struct ieee1451_arena *arena = (struct ieee1451_arena *)memory;
+
+    arena->left += (size_t)(arena->next - arena->start);
+    arena->next = arena->start;
+}
+
 void ieee1451_arena_init(struct ieee1451_arena *arena, void *buffer, size_t size)
 {
-    *arena = (struct ieee1451_arena){.memory.take = take, .next = buffer, .left = size};
+    *arena = (struct ieee1451_arena){
+        .memory = {take, clear}, .start = buffer, .next = buffer, .left = size};
 }

@@ -53,15 +53,17 @@ struct ieee1451_bytes {
 
 /*
  * Where the library gets memory whose size it learns from a device. take() returns zeroed memory,
- * aligned for any type, or NULL. The library never gives a piece back: drop all of it at once.
+ * aligned for any type, or NULL. Pieces are never given back one by one: clear() drops all.
  */
 struct ieee1451_memory {
     void *(*take)(struct ieee1451_memory *memory, size_t size);
+    void (*clear)(struct ieee1451_memory *memory);
 };
 
-/* An ieee1451_memory cut from one buffer. Initialise it again to reuse the buffer. */
+/* An ieee1451_memory cut from one buffer. */
 struct ieee1451_arena {
     struct ieee1451_memory memory;
+    uint8_t *start;
     uint8_t *next;
     size_t left;
 };

@@ -1,0 +1,367 @@
+/* A transducer block's life: finding and losing its STIM, and giving the wire one job at a time. */
+#include "private.h"
+
+#define LOOK_PERIOD_NS (100 * MILLISECOND_NS)
+/* A STIM that is there but does not work is left alone for longer. */
+#define RETRY_PERIOD_NS (500 * MILLISECOND_NS)
+
+static struct ieee1451_transducer *transducer_of(struct ieee1451_job *job)
+{
+    return (void *)((char *)job - offsetof(struct ieee1451_transducer, job));
+}
+
+static uint64_t now_of(const struct ieee1451_transducer *transducer)
+{
+    return ieee1451_ncap_of(&transducer->block.object)->now_ns;
+}
+
+void lib1451_transducer_announce(struct ieee1451_transducer *transducer, enum ieee1451_key key)
+{
+    struct ieee1451_publication publication = {
+        .key = (uint8_t)key,
+        .source = &transducer->block.object,
+        .content = ieee1451_boolean(transducer->attached),
+    };
+    ieee1451_publish(&publication);
+}
+
+/* Fails the waiting calls on `target`, or all of them. None has touched the wire. */
+static void fail_waiting(struct ieee1451_transducer *transducer,
+                         const struct ieee1451_object *target)
+{
+    struct ieee1451_call *failed = NULL;
+    struct ieee1451_call **failed_end = &failed;
+    struct ieee1451_call **place = &transducer->first_waiting;
+
+    transducer->last_waiting = NULL;
+    while (*place != NULL) {
+        struct ieee1451_call *call = *place;
+        if (target != NULL && call->target != target) {
+            transducer->last_waiting = call;
+            place = &call->next;
+            continue;
+        }
+        *place = call->next;
+        transducer->waiting--;
+        call->next = NULL;
+        *failed_end = call;
+        failed_end = &call->next;
+    }
+    while (failed != NULL) {
+        struct ieee1451_call *call = failed;
+        failed = call->next;
+        call->fault = &transducer->fault;
+        ieee1451_call_finish(call, transducer->fault.error);
+    }
+}
+
+static void keep_fault(struct ieee1451_transducer *transducer)
+{
+    transducer->fault = transducer->driver.fault;
+    transducer->fault.uncertain = false;
+}
+
+/* The block's fault says why. */
+static void detach(struct ieee1451_transducer *transducer)
+{
+    struct ieee1451_object *block = &transducer->block.object;
+    struct ieee1451_transducer_options *options = &transducer->options;
+    bool news = transducer->attached || transducer->fault.error != transducer->announced;
+
+    transducer->announced = transducer->fault.error;
+    transducer->attached = false;
+    transducer->tried = true;
+    transducer->next_sample_ns = IEEE1451_NEVER;
+    fail_waiting(transducer, NULL);
+    while (block->first_owned != NULL) {
+        ieee1451_object_deregister(block->first_owned);
+    }
+    transducer->parameters = NULL;
+    ieee1451_driver_init(&transducer->driver, options->link, &options->driver);
+    options->memory->clear(options->memory);
+    if (news) {
+        lib1451_transducer_announce(transducer, IEEE1451_KEY_PRESENCE);
+    }
+}
+
+static bool build_parameter(struct ieee1451_transducer *transducer, size_t index)
+{
+    struct ieee1451_memory *memory = transducer->options.memory;
+    const struct ieee1451_channel *channel = &transducer->driver.channels[index];
+    struct ieee1451_parameter *parameter = &transducer->parameters[index].parameter;
+
+    ieee1451_object_init(&parameter->object, &ieee1451_channel_parameter_class, NULL);
+    parameter->object.name = channel->identity.description;
+    parameter->object.number = channel->number;
+    parameter->units = channel->teds.units;
+    parameter->channel = channel;
+    parameter->values = memory->take(memory, channel->value_count * sizeof(double));
+    parameter->raw = memory->take(memory, channel->value_count * channel->teds.data.length);
+    ieee1451_object_register(&transducer->block.object, &parameter->object);
+    return parameter->values != NULL && parameter->raw != NULL;
+}
+
+static bool build_parameters(struct ieee1451_transducer *transducer)
+{
+    struct ieee1451_memory *memory = transducer->options.memory;
+    size_t count = transducer->driver.meta.channel_count;
+
+    transducer->parameters = memory->take(memory, count * sizeof *transducer->parameters);
+    transducer->due_channels = memory->take(memory, count);
+    bool built = transducer->parameters != NULL && transducer->due_channels != NULL;
+    for (size_t i = 0; built && i < count; i++) {
+        built = build_parameter(transducer, i);
+    }
+    return built;
+}
+
+static void finish_open(struct ieee1451_transducer *transducer)
+{
+    struct ieee1451_call *teds_write = transducer->call;
+    enum ieee1451_error error = transducer->outcome;
+
+    if (error == IEEE1451_OK && !build_parameters(transducer)) {
+        error = IEEE1451_ERROR_NO_SPACE;
+        transducer->driver.fault = (struct ieee1451_fault){.error = error};
+    }
+    bool faulty = error != IEEE1451_OK && error != IEEE1451_ERROR_ABSENT;
+    transducer->next_look_ns = now_of(transducer) + (faulty ? RETRY_PERIOD_NS : LOOK_PERIOD_NS);
+    if (error == IEEE1451_OK) {
+        transducer->attached = true;
+        transducer->tried = true;
+        transducer->round_limit = 1;
+        lib1451_transducer_announce(transducer, IEEE1451_KEY_PRESENCE);
+    } else {
+        keep_fault(transducer);
+        detach(transducer);
+    }
+    if (teds_write != NULL) {
+        transducer->call = NULL;
+        ieee1451_call_finish(teds_write, IEEE1451_OK);
+    }
+}
+
+static bool timed_out_in_trigger(const struct ieee1451_fault *fault)
+{
+    return fault->error == IEEE1451_ERROR_TIMEOUT && fault->link.phase == IEEE1451_PHASE_TRIGGER;
+}
+
+/*
+ * After trouble on the wire the STIM may have been reset or swapped, so it is found anew. A
+ * trigger's silence is one channel's affair: the frame before it was acknowledged.
+ */
+static bool loses_the_stim(const struct ieee1451_fault *fault)
+{
+    return (fault->place == IEEE1451_FAULT_IN_SENSING || fault->place == IEEE1451_FAULT_IN_STEP) &&
+           !timed_out_in_trigger(fault);
+}
+
+static void finish_call(struct ieee1451_transducer *transducer)
+{
+    struct ieee1451_call *call = transducer->call;
+    const struct ieee1451_object *target = call->target;
+    const struct ieee1451_fault *fault = &transducer->driver.fault;
+    enum ieee1451_error error = transducer->outcome;
+    bool teds_written =
+        call->operation == IEEE1451_OP_WRITE_TEDS && (error == IEEE1451_OK || fault->uncertain);
+
+    lib1451_transducer_results(transducer, call);
+    call->fault = error == IEEE1451_OK ? NULL : fault;
+    if (error != IEEE1451_OK || !teds_written) {
+        /* A good TEDS write is answered only once its effect can be seen. */
+        transducer->call = NULL;
+        ieee1451_call_finish(call, error);
+    }
+    if (error != IEEE1451_OK && loses_the_stim(fault)) {
+        keep_fault(transducer);
+        detach(transducer);
+    } else if (teds_written) {
+        transducer->fault = (struct ieee1451_fault){.error = IEEE1451_ERROR_BUSY,
+                                                    .detail = "the TEDS are being read anew"};
+        transducer->next_look_ns = 0;
+        detach(transducer);
+    } else if (error != IEEE1451_OK && timed_out_in_trigger(fault)) {
+        keep_fault(transducer);
+        fail_waiting(transducer, target);
+    }
+}
+
+static void finish_scan(struct ieee1451_transducer *transducer)
+{
+    const struct ieee1451_fault *fault = &transducer->driver.fault;
+    const struct ieee1451_channel *first =
+        ieee1451_driver_channel(&transducer->driver, transducer->scan.channels[0]);
+
+    lib1451_transducer_hold_scan(transducer);
+    lib1451_sampling_done(transducer, now_of(transducer));
+    if (transducer->outcome == IEEE1451_OK ||
+        (timed_out_in_trigger(fault) && first->teds.type == IEEE1451_EVENT_SENSOR)) {
+        return;
+    }
+    keep_fault(transducer);
+    if (loses_the_stim(fault)) {
+        detach(transducer);
+    } else {
+        lib1451_transducer_announce(transducer, IEEE1451_KEY_FAULT);
+    }
+}
+
+static void finish_look(struct ieee1451_transducer *transducer)
+{
+    transducer->next_look_ns = now_of(transducer) + LOOK_PERIOD_NS;
+    if (transducer->outcome != IEEE1451_OK) {
+        keep_fault(transducer);
+        detach(transducer);
+    }
+}
+
+static void work(struct ieee1451_job *job)
+{
+    struct ieee1451_transducer *transducer = transducer_of(job);
+    const struct ieee1451_transducer_options *options = &transducer->options;
+    struct ieee1451_driver *driver = &transducer->driver;
+    bool service_request = false;
+
+    switch ((enum task)transducer->task) {
+    case TASK_OPEN:
+        transducer->outcome =
+            ieee1451_driver_open(driver, options->link, options->memory, &options->driver);
+        break;
+    case TASK_CALL:
+        transducer->outcome = lib1451_transducer_work(transducer);
+        break;
+    case TASK_SCAN:
+        transducer->outcome = ieee1451_driver_scan(driver, &transducer->scan);
+        break;
+    default:
+        transducer->outcome = ieee1451_driver_sense(driver, &service_request);
+        break;
+    }
+}
+
+static struct ieee1451_call *dequeue(struct ieee1451_transducer *transducer)
+{
+    struct ieee1451_call *call = transducer->first_waiting;
+
+    transducer->first_waiting = call->next;
+    if (call->next == NULL) {
+        transducer->last_waiting = NULL;
+    }
+    transducer->waiting--;
+    return call;
+}
+
+/* Calls and sampling take turns, so that neither starves the other. */
+static enum task choose_task(struct ieee1451_transducer *transducer, bool on_time)
+{
+    uint64_t now_ns = now_of(transducer);
+    bool look_due = on_time && transducer->next_look_ns <= now_ns;
+    bool scan_due = on_time && transducer->next_sample_ns <= now_ns;
+
+    if (look_due || transducer->call != NULL) {
+        return transducer->attached ? TASK_LOOK : TASK_OPEN;
+    }
+    if (transducer->first_waiting != NULL && !(scan_due && transducer->last_task == TASK_CALL)) {
+        transducer->call = dequeue(transducer);
+        return TASK_CALL;
+    }
+    if (scan_due) {
+        lib1451_sampling_plan(transducer, now_ns);
+        return TASK_SCAN;
+    }
+    return TASK_NONE;
+}
+
+static void conclude(struct ieee1451_transducer *transducer)
+{
+    static void (*const finishers[])(struct ieee1451_transducer *) = {
+        [TASK_LOOK] = finish_look,
+        [TASK_OPEN] = finish_open,
+        [TASK_CALL] = finish_call,
+        [TASK_SCAN] = finish_scan,
+    };
+
+    /* The task stays set meanwhile, so a call made from a callback waits its turn. */
+    finishers[transducer->task](transducer);
+    transducer->last_task = transducer->task;
+    transducer->task = TASK_NONE;
+}
+
+/* Timed work begins only from process(), and once a turn, so that the host gets its turns too. */
+static void pump(struct ieee1451_transducer *transducer, bool on_time)
+{
+    struct ieee1451_executor *executor = transducer->options.executor;
+
+    while (transducer->task == TASK_NONE) {
+        transducer->task = (uint8_t)choose_task(transducer, on_time);
+        if (transducer->task == TASK_NONE) {
+            return;
+        }
+        if (executor != NULL) {
+            executor->start(executor, &transducer->job);
+            return;
+        }
+        on_time = false;
+        work(&transducer->job);
+        conclude(transducer);
+    }
+}
+
+static void finish(struct ieee1451_job *job)
+{
+    struct ieee1451_transducer *transducer = transducer_of(job);
+
+    conclude(transducer);
+    pump(transducer, transducer->block.state == IEEE1451_BLOCK_ACTIVE);
+}
+
+enum ieee1451_error lib1451_transducer_enqueue(struct ieee1451_transducer *transducer,
+                                               struct ieee1451_call *call)
+{
+    if (transducer->block.state != IEEE1451_BLOCK_ACTIVE) {
+        return IEEE1451_ERROR_STATE;
+    }
+    if (transducer->waiting == IEEE1451_TRANSDUCER_QUEUE) {
+        return IEEE1451_ERROR_BUSY;
+    }
+    call->next = NULL;
+    if (transducer->last_waiting != NULL) {
+        transducer->last_waiting->next = call;
+    } else {
+        transducer->first_waiting = call;
+    }
+    transducer->last_waiting = call;
+    transducer->waiting++;
+    pump(transducer, false);
+    return IEEE1451_PENDING;
+}
+
+static uint64_t process(struct ieee1451_block *block, uint64_t now_ns)
+{
+    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)block;
+
+    (void)now_ns;
+    pump(transducer, true);
+    if (transducer->task != TASK_NONE) {
+        return IEEE1451_NEVER;
+    }
+    return transducer->next_sample_ns < transducer->next_look_ns ? transducer->next_sample_ns
+                                                                 : transducer->next_look_ns;
+}
+
+void ieee1451_transducer_init(struct ieee1451_transducer *transducer, struct ieee1451_ncap *ncap,
+                              const char *name, unsigned number,
+                              const struct ieee1451_transducer_options *options)
+{
+    *transducer = (struct ieee1451_transducer){
+        .block = {.state = IEEE1451_BLOCK_ACTIVE, .process = process},
+        .options = *options,
+        .fault = {.error = IEEE1451_ERROR_BUSY, .detail = "the TEDS are being read"},
+        .job = {work, finish},
+        .next_sample_ns = IEEE1451_NEVER,
+    };
+    ieee1451_object_init(&transducer->block.object, &ieee1451_transducer_class, name);
+    transducer->block.object.number = number;
+    ieee1451_driver_init(&transducer->driver, options->link, &options->driver);
+    ieee1451_object_register(&ncap->block.object, &transducer->block.object);
+}

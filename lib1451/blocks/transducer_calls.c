@@ -1,0 +1,194 @@
+/* The operations of a transducer block and of its channels' parameters. */
+#include "private.h"
+
+/* The arguments of IORead, IOWrite, ReadTEDS and WriteTEDS. */
+enum {
+    ADDRESS,
+    CHANNEL,
+    CONTENT
+};
+
+static uint8_t byte_argument(const struct ieee1451_call *call, size_t index)
+{
+    return (uint8_t)call->in.items[index].as.integer;
+}
+
+static bool addresses_fit(const struct ieee1451_call *call)
+{
+    return call->in.items[ADDRESS].as.integer == byte_argument(call, ADDRESS) &&
+           call->in.items[CHANNEL].as.integer == byte_argument(call, CHANNEL);
+}
+
+static enum ieee1451_error blame_absence(struct ieee1451_transducer *transducer,
+                                         struct ieee1451_call *call)
+{
+    call->fault = &transducer->fault;
+    return transducer->fault.error;
+}
+
+static enum ieee1451_error count_channels(struct ieee1451_object *object,
+                                          struct ieee1451_call *call)
+{
+    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)object;
+
+    if (!transducer->attached) {
+        return blame_absence(transducer, call);
+    }
+    return ieee1451_call_return(call, ieee1451_integer(transducer->driver.meta.channel_count));
+}
+
+/* The two IO operations need no attached STIM: they are how one with broken TEDS is examined. */
+static enum ieee1451_error io_write(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    if (!addresses_fit(call)) {
+        return IEEE1451_ERROR_ARGUMENT;
+    }
+    return lib1451_transducer_enqueue((struct ieee1451_transducer *)object, call);
+}
+
+static enum ieee1451_error io_read(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    int64_t size = call->in.items[CONTENT].as.integer;
+
+    if (size < 0 || (uint64_t)size > call->scratch_size) {
+        return IEEE1451_ERROR_NO_SPACE;
+    }
+    return io_write(object, call);
+}
+
+static enum ieee1451_error read_teds(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)object;
+
+    if (!addresses_fit(call)) {
+        return IEEE1451_ERROR_ARGUMENT;
+    }
+    if (!transducer->attached) {
+        return blame_absence(transducer, call);
+    }
+    const struct ieee1451_driver_teds *teds = ieee1451_driver_find_teds(
+        &transducer->driver, byte_argument(call, ADDRESS), byte_argument(call, CHANNEL));
+    if (teds == NULL || teds->bytes.size == 0) {
+        return teds == NULL ? IEEE1451_ERROR_NOT_FOUND : teds->error;
+    }
+    return ieee1451_call_return(call, ieee1451_octets(teds->bytes.data, teds->bytes.size));
+}
+
+static enum ieee1451_error write_teds(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)object;
+
+    if (!transducer->attached) {
+        return blame_absence(transducer, call);
+    }
+    if (call->in.items[CONTENT].as.bytes.size > call->scratch_size) {
+        return IEEE1451_ERROR_NO_SPACE;
+    }
+    return io_write(object, call);
+}
+
+static enum ieee1451_error enqueue_for_channel(struct ieee1451_object *object,
+                                               struct ieee1451_call *call)
+{
+    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)object->owner;
+
+    /* Reached from the callback of a call that failed because the STIM is going. */
+    if (!transducer->attached) {
+        return blame_absence(transducer, call);
+    }
+    return lib1451_transducer_enqueue(transducer, call);
+}
+
+/* Reading never triggers an actuator: it gives what was last applied. */
+static enum ieee1451_error update_and_read(struct ieee1451_object *object,
+                                           struct ieee1451_call *call)
+{
+    if (!ieee1451_channel_is_readable(((struct ieee1451_parameter *)object)->channel)) {
+        return ieee1451_object_method(object, IEEE1451_OP_READ)->run(object, call);
+    }
+    return enqueue_for_channel(object, call);
+}
+
+enum ieee1451_error lib1451_transducer_work(struct ieee1451_transducer *transducer)
+{
+    struct ieee1451_driver *driver = &transducer->driver;
+    const struct ieee1451_call *call = transducer->call;
+    const struct ieee1451_parameter *parameter = (const struct ieee1451_parameter *)call->target;
+    const struct ieee1451_argument *in = call->in.items;
+
+    switch (call->operation) {
+    case IEEE1451_OP_UPDATE_AND_READ:
+        transducer->scan = (struct ieee1451_scan){&parameter->channel->number, 1, 1};
+        return ieee1451_driver_scan(driver, &transducer->scan);
+    case IEEE1451_OP_WRITE_AND_UPDATE:
+        return ieee1451_driver_write(driver, parameter->channel->number, in[0].as.numbers.data,
+                                     in[0].as.numbers.count, &transducer->applied);
+    case IEEE1451_OP_IO_READ:
+        return ieee1451_driver_get(driver, byte_argument(call, ADDRESS),
+                                   byte_argument(call, CHANNEL), call->scratch,
+                                   (size_t)in[CONTENT].as.integer);
+    case IEEE1451_OP_IO_WRITE:
+        return ieee1451_driver_put(driver, byte_argument(call, ADDRESS),
+                                   byte_argument(call, CHANNEL), in[CONTENT].as.bytes.data,
+                                   in[CONTENT].as.bytes.size);
+    default:
+        return ieee1451_driver_write_teds(driver, byte_argument(call, ADDRESS),
+                                          byte_argument(call, CHANNEL), in[CONTENT].as.bytes,
+                                          call->scratch);
+    }
+}
+
+void lib1451_transducer_hold_scan(struct ieee1451_transducer *transducer)
+{
+    for (size_t i = 0; i < transducer->scan.sample_count; i++) {
+        const struct ieee1451_sample *sample = &transducer->scan.samples[i];
+        struct ieee1451_parameter *parameter =
+            &transducer->parameters[sample->channel - 1].parameter;
+        if (ieee1451_channel_is_readable(parameter->channel)) {
+            lib1451_parameter_hold(parameter, sample);
+        }
+    }
+}
+
+void lib1451_transducer_results(struct ieee1451_transducer *transducer, struct ieee1451_call *call)
+{
+    struct ieee1451_parameter *parameter = (struct ieee1451_parameter *)call->target;
+
+    if (transducer->outcome != IEEE1451_OK) {
+        if (call->operation == IEEE1451_OP_WRITE_AND_UPDATE && transducer->driver.fault.uncertain) {
+            parameter->has_value = false;
+        }
+    } else if (call->operation == IEEE1451_OP_UPDATE_AND_READ) {
+        lib1451_transducer_hold_scan(transducer);
+        ieee1451_call_return(call, ieee1451_sample(&parameter->held));
+    } else if (call->operation == IEEE1451_OP_WRITE_AND_UPDATE) {
+        lib1451_parameter_hold(parameter, &transducer->applied);
+        ieee1451_call_return(call, ieee1451_sample(&parameter->held));
+    } else if (call->operation == IEEE1451_OP_IO_READ) {
+        size_t size = (size_t)call->in.items[CONTENT].as.integer;
+        ieee1451_call_return(call, ieee1451_octets(call->scratch, size));
+    }
+}
+
+static const struct ieee1451_method block_methods[] = {
+    {IEEE1451_OP_GET_NUMBER_OF_CHANNELS, false, "GetNumberOfTransducerChannels", "",
+     count_channels},
+    /* Reading an address can change the STIM: it clears status bits, and a vendor's may act. */
+    {IEEE1451_OP_IO_READ, true, "IORead", "iii", io_read},
+    {IEEE1451_OP_IO_WRITE, true, "IOWrite", "iio", io_write},
+    {IEEE1451_OP_READ_TEDS, false, "ReadTEDS", "ii", read_teds},
+    {IEEE1451_OP_WRITE_TEDS, true, "WriteTEDS", "iio", write_teds},
+    {0},
+};
+
+const struct ieee1451_class ieee1451_transducer_class = {"Dot2TransducerBlock", "1.1.1.3.1.1",
+                                                         &ieee1451_block_class, block_methods};
+
+static const struct ieee1451_method parameter_methods[] = {
+    {IEEE1451_OP_UPDATE_AND_READ, false, "UpdateAndRead", "", update_and_read},
+    {IEEE1451_OP_WRITE_AND_UPDATE, true, "WriteAndUpdate", "v", enqueue_for_channel},
+    {0},
+};
+
+const struct ieee1451_class ieee1451_channel_parameter_class = {
+    "ScalarParameter", "1.1.2.1.1.1.1", &ieee1451_parameter_class, parameter_methods};

@@ -1,0 +1,171 @@
+/*
+ * Objects and Perform, modelled on IEEE 1451.1.
+ *
+ * The objects of one NCAP form a tree and belong to one thread. Perform never blocks on an
+ * executor: an operation that needs the wire answers later, through its call's `done`.
+ */
+#ifndef LIB1451_OBJECT_H
+#define LIB1451_OBJECT_H
+
+#include <lib1451/driver.h>
+
+IEEE1451_BEGIN_DECLS
+
+/* 1451.1's own operation IDs are not known: these numbers are this project's. */
+enum ieee1451_operation {
+    IEEE1451_OP_GET_CLASS_NAME = 0x0100,
+    IEEE1451_OP_GET_CLASS_ID,
+    IEEE1451_OP_GET_OBJECT_NAME,
+    IEEE1451_OP_GET_OBJECT_ID,
+
+    IEEE1451_OP_GET_BLOCK_MAJOR_STATE = 0x0200,
+    IEEE1451_OP_INITIALIZE,
+    IEEE1451_OP_RESET,
+    IEEE1451_OP_GO_ACTIVE,
+    IEEE1451_OP_GO_INACTIVE,
+    IEEE1451_OP_GET_BLOCK_COOKIE,
+
+    IEEE1451_OP_GET_NUMBER_OF_CHANNELS = 0x0400,
+    IEEE1451_OP_IO_READ,
+    IEEE1451_OP_IO_WRITE,
+    IEEE1451_OP_READ_TEDS,
+    IEEE1451_OP_WRITE_TEDS,
+
+    IEEE1451_OP_READ = 0x0500,
+    IEEE1451_OP_UPDATE_AND_READ,
+    IEEE1451_OP_WRITE_AND_UPDATE,
+
+    IEEE1451_OP_FIRST_VENDOR = 0x8000
+};
+
+/* Each is also the letter that stands for it in a method's signature. */
+enum ieee1451_type {
+    IEEE1451_BOOLEAN = 'b',
+    IEEE1451_INTEGER = 'i',
+    IEEE1451_NUMBER = 'n',
+    IEEE1451_NUMBERS = 'v',
+    IEEE1451_TEXT = 't',
+    IEEE1451_OCTETS = 'o',
+    IEEE1451_SAMPLE = 's'
+};
+
+struct ieee1451_numbers {
+    const double *data;
+    size_t count;
+};
+
+struct ieee1451_argument {
+    enum ieee1451_type type;
+    union {
+        bool boolean;
+        int64_t integer;
+        double number;
+        struct ieee1451_numbers numbers;
+        struct ieee1451_bytes bytes; /* text and octets */
+        const struct ieee1451_sample *sample;
+    } as;
+};
+
+struct ieee1451_argument ieee1451_boolean(bool value);
+struct ieee1451_argument ieee1451_integer(int64_t value);
+struct ieee1451_argument ieee1451_number(double value);
+struct ieee1451_argument ieee1451_numbers(const double *values, size_t count);
+struct ieee1451_argument ieee1451_text(const char *text);
+struct ieee1451_argument ieee1451_octets(const uint8_t *bytes, size_t size);
+struct ieee1451_argument ieee1451_sample(const struct ieee1451_sample *sample);
+
+#define IEEE1451_MAX_ARGUMENTS 6
+
+struct ieee1451_arguments {
+    size_t count;
+    struct ieee1451_argument items[IEEE1451_MAX_ARGUMENTS];
+};
+
+struct ieee1451_object;
+
+/* One operation. The call, and all that it points to, must last until it is done. */
+struct ieee1451_call {
+    uint16_t operation;
+    struct ieee1451_arguments in;
+    uint8_t *scratch; /* room for bytes from the wire, where the operation asks for it */
+    size_t scratch_size;
+    /* Called exactly once, perhaps before Perform returns. May be NULL. It may free the call. */
+    void (*done)(struct ieee1451_call *call);
+
+    /* What the results point to is good until the NCAP's objects are next used. */
+    enum ieee1451_error error;
+    const struct ieee1451_fault *fault; /* more about the error, or NULL */
+    struct ieee1451_arguments out;
+
+    /* The library's, while the call waits. */
+    struct ieee1451_object *target;
+    struct ieee1451_call *next;
+};
+
+struct ieee1451_method {
+    uint16_t operation;
+    bool changes; /* false if it only reads */
+    const char *name;
+    const char *signature; /* a letter of ieee1451_type for each argument */
+    /* Gets arguments that fit the signature. After IEEE1451_PENDING it must finish the call. */
+    enum ieee1451_error (*run)(struct ieee1451_object *object, struct ieee1451_call *call);
+};
+
+struct ieee1451_class {
+    const char *name;
+    const char *id; /* its place in the hierarchy, such as "1.1.2.1". UNVERIFIED */
+    const struct ieee1451_class *parent;
+    const struct ieee1451_method *methods; /* ends with one that has no name; may be NULL */
+};
+
+extern const struct ieee1451_class ieee1451_entity_class;
+extern const struct ieee1451_class ieee1451_component_class;
+
+/* The first member of every object. Users read it; the library writes it. */
+struct ieee1451_object {
+    const struct ieee1451_class *type;
+    struct ieee1451_bytes name; /* may be empty */
+    unsigned number;            /* a channel's or a link's, from 1; else 0 */
+    uint32_t id;                /* never used twice on one NCAP */
+    struct ieee1451_object *owner;
+    struct ieee1451_object *first_owned;
+    struct ieee1451_object *next; /* of the same owner */
+    void *user;                   /* the host's own */
+};
+
+/* `name` is not copied, and may be NULL. */
+void ieee1451_object_init(struct ieee1451_object *object, const struct ieee1451_class *type,
+                          const char *name);
+
+/* Puts an object, with all that it owns, under an owner; or takes it out again. */
+void ieee1451_object_register(struct ieee1451_object *owner, struct ieee1451_object *object);
+void ieee1451_object_deregister(struct ieee1451_object *object);
+
+/* Whether it is of that class, or of one below it. */
+bool ieee1451_object_is(const struct ieee1451_object *object, const struct ieee1451_class *type);
+
+/* Digits are taken as a number, anything else as a name. NULL unless exactly one object fits. */
+struct ieee1451_object *ieee1451_object_owned(const struct ieee1451_object *owner, const char *word,
+                                              size_t length);
+
+/* Walks all that is below `root`, owners first. Start with `root` itself; NULL is the end. */
+struct ieee1451_object *ieee1451_object_walk(const struct ieee1451_object *root,
+                                             const struct ieee1451_object *object);
+
+/* NULL if the object has no such operation. */
+const struct ieee1451_method *ieee1451_object_method(const struct ieee1451_object *object,
+                                                     uint16_t operation);
+
+/* Returns the call's error; or IEEE1451_PENDING, and then `done` gets the result. */
+enum ieee1451_error ieee1451_perform(struct ieee1451_object *object, struct ieee1451_call *call);
+
+/* For methods: adds a result and returns IEEE1451_OK. */
+enum ieee1451_error ieee1451_call_return(struct ieee1451_call *call,
+                                         struct ieee1451_argument result);
+
+/* For methods that returned IEEE1451_PENDING. */
+void ieee1451_call_finish(struct ieee1451_call *call, enum ieee1451_error error);
+
+IEEE1451_END_DECLS
+
+#endif

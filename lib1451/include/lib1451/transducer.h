@@ -1,0 +1,94 @@
+/*
+ * The block that stands for one link. While a STIM is there it owns a parameter for each channel,
+ * built from the TEDS. When the STIM goes they go too, and the block's cookie changes.
+ *
+ * On a channel's parameter, UpdateAndRead() triggers and reads a sensor, and
+ * WriteAndUpdate(numbers) writes and triggers an actuator. Both give the sample.
+ *
+ * On the block:
+ *   IORead(address, channel, size)     gives octets; needs that much scratch
+ *   IOWrite(address, channel, octets)
+ *   ReadTEDS(address, channel)         gives octets, as read when the STIM was found
+ *   WriteTEDS(address, channel, octets)  reads it back, then finds the STIM anew; needs scratch
+ */
+#ifndef LIB1451_TRANSDUCER_H
+#define LIB1451_TRANSDUCER_H
+
+#include <lib1451/blocks.h>
+
+IEEE1451_BEGIN_DECLS
+
+/* A stretch of work on the wire. A block has at most one under way. */
+struct ieee1451_job {
+    void (*work)(struct ieee1451_job *job);   /* blocks; may run on any thread */
+    void (*finish)(struct ieee1451_job *job); /* afterwards, on the objects' thread */
+};
+
+struct ieee1451_executor {
+    void (*start)(struct ieee1451_executor *executor, struct ieee1451_job *job);
+};
+
+struct ieee1451_transducer_options {
+    struct ieee1451_link *link;
+    struct ieee1451_memory *memory;     /* the block's alone: it is cleared for each new STIM */
+    struct ieee1451_executor *executor; /* NULL: jobs run at once, and Perform blocks */
+    struct ieee1451_driver_options driver;
+};
+
+/* Calls that may wait for the wire; more get IEEE1451_ERROR_BUSY. */
+#define IEEE1451_TRANSDUCER_QUEUE 256
+
+/* Sample as fast as the link goes. */
+#define IEEE1451_FREE_RUNNING 1
+
+struct ieee1451_channel_parameter {
+    struct ieee1451_parameter parameter;
+    uint64_t period_ns;
+    uint64_t due_ns;
+    uint64_t missed; /* samples that were due and not taken, because the link was too slow */
+};
+
+struct ieee1451_transducer {
+    struct ieee1451_block block;
+    struct ieee1451_transducer_options options;
+    bool attached;
+    bool tried;                    /* it has looked for a STIM at least once */
+    struct ieee1451_fault fault;   /* why no STIM is attached, or why sampling last failed */
+    struct ieee1451_driver driver; /* while attached, its TEDS and channels may be read */
+    struct ieee1451_channel_parameter *parameters; /* channel 1 first */
+
+    /* The library's. */
+    struct ieee1451_job job;
+    struct ieee1451_call *call;
+    struct ieee1451_call *first_waiting;
+    struct ieee1451_call *last_waiting;
+    size_t waiting;
+    struct ieee1451_scan scan;
+    struct ieee1451_sample applied;
+    uint8_t *due_channels;
+    size_t round_limit;
+    uint64_t scan_start_ns;
+    uint64_t next_look_ns;
+    uint64_t next_sample_ns;
+    enum ieee1451_error outcome;
+    enum ieee1451_error announced;
+    uint8_t task;
+    uint8_t last_task;
+};
+
+extern const struct ieee1451_class ieee1451_transducer_class;
+extern const struct ieee1451_class ieee1451_channel_parameter_class;
+
+/* Registers the block as link `number`, active. ieee1451_ncap_process() then looks for a STIM. */
+void ieee1451_transducer_init(struct ieee1451_transducer *transducer, struct ieee1451_ncap *ncap,
+                              const char *name, unsigned number,
+                              const struct ieee1451_transducer_options *options);
+
+/* Has a sensor sampled and published every `period_ns`; 0 ends that. It lasts while the STIM does.
+ */
+void ieee1451_channel_parameter_sample(struct ieee1451_channel_parameter *parameter,
+                                       uint64_t period_ns);
+
+IEEE1451_END_DECLS
+
+#endif

@@ -1,0 +1,70 @@
+#include "ncap/api/json.h"
+
+#include "support/clock.h"
+#include "support/text.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+
+json_t *json_text(struct ieee1451_bytes text)
+{
+    struct buffer valid = {0};
+
+    text_as_utf8(&valid, text.data, text.size);
+    json_t *value = text.size > 0 ? json_stringn(valid.data, valid.size) : json_null();
+    buffer_free(&valid);
+    return value;
+}
+
+json_t *json_from_buffer(struct buffer *text)
+{
+    json_t *value = json_text(buffer_bytes(text));
+
+    buffer_free(text);
+    return value;
+}
+
+json_t *json_hex(struct ieee1451_bytes bytes)
+{
+    struct buffer digits = {0};
+
+    for (size_t i = 0; i < bytes.size; i++) {
+        buffer_printf(&digits, "%02x", bytes.data[i]);
+    }
+    json_t *value = json_string(buffer_text(&digits));
+    buffer_free(&digits);
+    return value;
+}
+
+json_t *json_finite(double number)
+{
+    return isfinite(number) ? json_real(number) : json_null();
+}
+
+json_t *json_time(int64_t wall_ns)
+{
+    struct buffer text = {0};
+
+    clock_format(&text, wall_ns);
+    return json_from_buffer(&text);
+}
+
+bool json_read_hex(const json_t *value, struct buffer *bytes)
+{
+    const char *text = json_string_value(value);
+
+    while (text != NULL && *text != '\0') {
+        if (*text == ' ') {
+            text++;
+            continue;
+        }
+        if (!isxdigit((unsigned char)text[0]) || !isxdigit((unsigned char)text[1])) {
+            return false;
+        }
+        const char pair[] = {text[0], text[1], '\0'};
+        buffer_add_byte(bytes, (int)strtol(pair, NULL, 16));
+        text += 2;
+    }
+    return text != NULL;
+}

@@ -1,0 +1,25 @@
+/* Small makers of JSON values. Each returns a new reference. */
+#ifndef NCAP_API_JSON_H
+#define NCAP_API_JSON_H
+
+#include "support/buffer.h"
+
+#include <jansson.h>
+
+/* null if it is empty. */
+json_t *json_text(struct ieee1451_bytes text);
+
+/* Takes the buffer's text, and frees the buffer. */
+json_t *json_from_buffer(struct buffer *text);
+
+json_t *json_hex(struct ieee1451_bytes bytes);
+
+/* null unless it is finite. */
+json_t *json_finite(double number);
+
+json_t *json_time(int64_t wall_ns);
+
+/* The reverse of json_hex(); spaces are allowed. False for anything else. */
+bool json_read_hex(const json_t *value, struct buffer *bytes);
+
+#endif

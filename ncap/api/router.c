@@ -1,0 +1,68 @@
+#include "ncap/api/route.h"
+
+#include <string.h>
+
+#define STIM "/api/v1/stims/{stim}"
+#define CHANNEL STIM "/channels/{channel}"
+
+static const struct route {
+    const char *method;
+    const char *pattern;
+    void (*handle)(struct request *request);
+} routes[] = {
+    {"GET", CHANNEL "/value", get_value},      {"PUT", CHANNEL "/value", put_value},
+    {"GET", CHANNEL "/teds/{kind}", get_teds}, {"PUT", CHANNEL "/teds/{kind}", put_teds},
+    {"POST", STIM "/raw", post_raw},           {"GET", STIM, get_stim},
+    {"GET", "/api/v1/stims", get_stims},
+};
+
+/* A channel's name may hold slashes, which arrive decoded; every other part is one segment. */
+static bool matches(const char *pattern, const char *path, struct ieee1451_bytes *parts)
+{
+    while (*pattern != '{') {
+        if (*pattern != *path) {
+            return false;
+        }
+        if (*pattern == '\0') {
+            return true;
+        }
+        pattern++;
+        path++;
+    }
+    const char *rest = strchr(pattern, '}') + 1;
+    bool may_span = strncmp(pattern, "{channel}", (size_t)(rest - pattern)) == 0;
+    size_t length = strcspn(path, "/");
+    while (length > 0 && !matches(rest, path + length, parts + 1)) {
+        if (!may_span || path[length] == '\0') {
+            return false;
+        }
+        length += 1 + strcspn(path + length + 1, "/");
+    }
+    *parts = (struct ieee1451_bytes){(const uint8_t *)path, length};
+    return length > 0;
+}
+
+void api_handle(struct request *request)
+{
+    const char *path = buffer_text(&request->path);
+    struct buffer allowed = {0};
+
+    for (const struct route *route = routes; route < routes + COUNT_OF(routes); route++) {
+        if (!matches(route->pattern, path, request->parts)) {
+            continue;
+        }
+        if (strcmp(route->method, request->method) == 0) {
+            buffer_free(&allowed);
+            route->handle(request);
+            return;
+        }
+        buffer_printf(&allowed, "%s%s", allowed.size > 0 ? ", " : "", route->method);
+    }
+    if (allowed.size == 0) {
+        api_refuse(request, 404, "not_found", "there is no route %s", path);
+        return;
+    }
+    buffer_printf(&request->headers, "Allow: %s\r\n", allowed.data);
+    api_refuse(request, 405, "method_not_allowed", "this route takes %s", allowed.data);
+    buffer_free(&allowed);
+}

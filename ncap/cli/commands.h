@@ -1,0 +1,14 @@
+#ifndef NCAP_CLI_COMMANDS_H
+#define NCAP_CLI_COMMANDS_H
+
+#include "support/cli.h"
+
+extern const struct cli_command serve_command;
+extern const struct cli_command info_command;
+extern const struct cli_command read_command;
+extern const struct cli_command write_command;
+extern const struct cli_command watch_command;
+extern const struct cli_command teds_command;
+extern const struct cli_command raw_command;
+
+#endif

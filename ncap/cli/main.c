@@ -1,0 +1,22 @@
+#include "ncap/cli/commands.h"
+
+static const struct cli_command *const commands[] = {
+    &serve_command, &info_command, &read_command, &write_command,
+    &watch_command, &teds_command, &raw_command,  NULL,
+};
+
+static const struct cli_program program = {
+    .name = "ncap",
+    .summary = "Talk to IEEE 1451.2 STIMs, and put their channels on the network.",
+    .details = "Links:\n"
+               "  sim:FILE.xml  a simulated STIM, from its description\n"
+               "  pins:PATH     a STIM's pins on a Unix socket\n"
+               "\n"
+               "A channel is its number, or its name.\n",
+    .commands = commands,
+};
+
+int main(int argc, char **argv)
+{
+    return cli_main(&program, argc, argv);
+}

@@ -1,0 +1,200 @@
+#include "ncap/cli/session.h"
+
+#include "support/clock.h"
+#include "teds/quantity/quantity.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+double member_number(const json_t *object, const char *name)
+{
+    const json_t *member = json_object_get(object, name);
+
+    return json_is_number(member) ? json_number_value(member) : (double)NAN;
+}
+
+const char *member_text(const json_t *object, const char *name)
+{
+    const char *text = json_string_value(json_object_get(object, name));
+
+    return text != NULL ? text : "";
+}
+
+bool member_flag(const json_t *object, const char *name)
+{
+    return json_is_true(json_object_get(object, name));
+}
+
+unsigned channel_number(const json_t *channel)
+{
+    double number = member_number(channel, "channel");
+
+    return number >= 0 && number <= UINT8_MAX ? (unsigned)number : 0;
+}
+
+bool read_whole_number(const char *text, uint64_t most, uint64_t *number)
+{
+    bool is_hex = text[0] == '0' && tolower((unsigned char)text[1]) == 'x';
+    char *end = NULL;
+
+    errno = 0;
+    *number = strtoull(text, &end, is_hex ? 16 : 10);
+    return isdigit((unsigned char)text[0]) && *end == '\0' && errno == 0 && *number <= most;
+}
+
+bool read_link_options(const struct cli_call *call, struct client_options *options)
+{
+    const char *timeout = cli_value(call, "timeout");
+    struct failure failure = {"it must be more than 0"};
+    double seconds = 0;
+
+    if (timeout != NULL && (!duration_parse(timeout, &seconds, &failure) || seconds < 1e-9)) {
+        cli_misuse(call, "--timeout: %s", failure.message);
+        return false;
+    }
+    *options = (struct client_options){cli_value(call, "trace"), seconds_to_ns(seconds)};
+    return true;
+}
+
+static void list_channels(const json_t *channels, struct buffer *list)
+{
+    enum {
+        MOST_LISTED = 16
+    };
+
+    for (size_t i = 0; i < json_array_size(channels) && i < MOST_LISTED; i++) {
+        const char *name = member_text(json_array_get(channels, i), "name");
+        buffer_printf(list, name[0] != '\0' ? "%s%zu (%s)" : "%s%zu%s", i > 0 ? ", " : "", i + 1,
+                      name);
+    }
+    if (json_array_size(channels) > MOST_LISTED) {
+        buffer_printf(list, " and so on to %zu", json_array_size(channels));
+    }
+}
+
+const json_t *session_channel(struct session *session, const char *word)
+{
+    const json_t *channels = json_object_get(session->stim, "channels");
+    const json_t *found = NULL;
+    bool is_number = word[strspn(word, "0123456789")] == '\0';
+
+    for (size_t i = 0; i < json_array_size(channels); i++) {
+        const json_t *channel = json_array_get(channels, i);
+        if (is_number ? strtod(word, NULL) != channel_number(channel)
+                      : strcmp(word, member_text(channel, "name")) != 0) {
+            continue;
+        }
+        if (found != NULL) {
+            failure_set(&session->failure, "several channels are named '%s'; give a number", word);
+            return NULL;
+        }
+        found = channel;
+    }
+    if (found == NULL) {
+        struct buffer list = {0};
+        list_channels(channels, &list);
+        failure_set(&session->failure, "there is no channel '%s'; the STIM has %s", word,
+                    buffer_text(&list));
+        buffer_free(&list);
+    }
+    return found;
+}
+
+/* An event may never come, and a general transducer may act on a trigger. */
+static bool is_plain_sensor(const json_t *channel)
+{
+    return member_flag(channel, "readable") && !member_flag(channel, "writable") &&
+           member_number(json_object_get(channel, "data"), "count") != 0;
+}
+
+json_t *session_channels(struct session *session)
+{
+    const struct cli_call *call = session->call;
+    const json_t *all = json_object_get(session->stim, "channels");
+    json_t *chosen = json_array();
+
+    for (int i = 1; i < call->operand_count; i++) {
+        const json_t *channel = session_channel(session, call->operands[i]);
+        if (channel == NULL) {
+            json_decref(chosen);
+            return NULL;
+        }
+        json_array_append(chosen, (json_t *)channel);
+    }
+    for (size_t i = 0; call->operand_count == 1 && i < json_array_size(all); i++) {
+        json_t *channel = json_array_get(all, i);
+        if (is_plain_sensor(channel) || json_object_get(channel, "error") != NULL) {
+            json_array_append(chosen, channel);
+        }
+    }
+    if (json_array_size(chosen) == 0) {
+        failure_set(&session->failure, "the STIM has no plain sensor; name a channel");
+        json_decref(chosen);
+        return NULL;
+    }
+    return chosen;
+}
+
+static size_t report_damage_in(const json_t *owner)
+{
+    const json_t *list = json_object_get(owner, "teds");
+    size_t count = 0;
+
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        const json_t *error = json_object_get(json_array_get(list, i), "error");
+        if (error != NULL) {
+            report("warning: %s", member_text(error, "message"));
+            count++;
+        }
+    }
+    return count;
+}
+
+static size_t report_damage(const struct session *session)
+{
+    const json_t *channels = json_object_get(session->stim, "channels");
+    size_t count = report_damage_in(session->stim);
+
+    for (size_t i = 0; i < json_array_size(channels); i++) {
+        count += report_damage_in(json_array_get(channels, i));
+    }
+    return count;
+}
+
+static bool describe(struct session *session, enum session_need need)
+{
+    const struct client_request request = {"GET", ""};
+
+    session->stim = client_request_json(session->client, &request, &session->failure);
+    if (session->stim == NULL) {
+        return false;
+    }
+    if (need == NEEDS_STIM && !member_flag(session->stim, "present")) {
+        return fail(&session->failure, "%s: %s", session->call->operands[0],
+                    member_text(json_object_get(session->stim, "error"), "message"));
+    }
+    session->damaged = report_damage(session);
+    return true;
+}
+
+enum exit_status session_run(const struct cli_call *call, enum session_need need,
+                             bool (*work)(struct session *session, void *context), void *context)
+{
+    struct session session = {.call = call};
+    struct client_options options;
+
+    if (!read_link_options(call, &options)) {
+        return EXIT_USAGE;
+    }
+    session.client = client_open_local(call->operands[0], &options, &session.failure);
+    if (session.client == NULL) {
+        return cli_failed(&session.failure);
+    }
+    bool done = describe(&session, need) && work(&session, context);
+    json_decref(session.stim);
+    session.client->close(session.client);
+    return done ? EXIT_DONE : cli_failed(&session.failure);
+}

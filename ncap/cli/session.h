@@ -1,0 +1,59 @@
+/* What the commands that talk to one STIM share. */
+#ifndef NCAP_CLI_SESSION_H
+#define NCAP_CLI_SESSION_H
+
+#include "ncap/client/client.h"
+#include "support/cli.h"
+
+#define TIMEOUT_OPTION                                                                             \
+    {                                                                                              \
+        "timeout", 0, "TIME", "the least time allowed for any acknowledge (default 1 s)"           \
+    }
+#define TRACE_OPTION                                                                               \
+    {                                                                                              \
+        "trace", 0, "FILE.vcd", "record the pins"                                                  \
+    }
+#define JSON_OPTION                                                                                \
+    {                                                                                              \
+        "json", 0, NULL, "print JSON, in SI units"                                                 \
+    }
+
+struct session {
+    const struct cli_call *call;
+    struct client *client;
+    json_t *stim;   /* as its route describes it */
+    size_t damaged; /* how many of its TEDS are; each has been reported */
+    struct failure failure;
+};
+
+enum session_need {
+    NEEDS_STIM,
+    NEEDS_LINK_ONLY
+};
+
+/* Opens the link that is the first operand, runs `work`, and reports its failure. */
+enum exit_status session_run(const struct cli_call *call, enum session_need need,
+                             bool (*work)(struct session *session, void *context), void *context);
+
+/* False after reporting a misuse. */
+bool read_link_options(const struct cli_call *call, struct client_options *options);
+
+/* A whole number from 0 to `most`, in decimal or as 0x hex. */
+bool read_whole_number(const char *text, uint64_t most, uint64_t *number);
+
+/* The channel that a number or a name stands for. NULL on failure. */
+const json_t *session_channel(struct session *session, const char *word);
+
+/*
+ * A new array of the channels that the operands after the link name. With none, it holds the
+ * sensors that a trigger samples at once. NULL on failure.
+ */
+json_t *session_channels(struct session *session);
+
+/* Members of the routes' JSON. A missing one is NaN, "" or false. */
+double member_number(const json_t *object, const char *name);
+const char *member_text(const json_t *object, const char *name);
+bool member_flag(const json_t *object, const char *name);
+unsigned channel_number(const json_t *channel);
+
+#endif

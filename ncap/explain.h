@@ -1,0 +1,16 @@
+/* Puts the driver's faults into words. */
+#ifndef NCAP_EXPLAIN_H
+#define NCAP_EXPLAIN_H
+
+#include "support/buffer.h"
+
+#include <lib1451/driver.h>
+
+/* `fault` may be NULL. */
+void explain_fault(struct buffer *out, enum ieee1451_error error,
+                   const struct ieee1451_fault *fault);
+
+/* For a TEDS whose `error` is set. */
+void explain_teds(struct buffer *out, const struct ieee1451_driver_teds *teds);
+
+#endif

@@ -1,0 +1,79 @@
+#include "ncap/host/worker.h"
+
+#include "support/memory.h"
+
+#include <signal.h>
+#include <string.h>
+
+static void start_job(struct ieee1451_executor *executor, struct ieee1451_job *job)
+{
+    struct worker *worker = CONTAINER_OF(executor, struct worker, executor);
+
+    worker->current = job;
+    pthread_mutex_lock(&worker->lock);
+    worker->waiting = job;
+    pthread_mutex_unlock(&worker->lock);
+    pthread_cond_signal(&worker->changed);
+}
+
+static void finish_job(struct task *task)
+{
+    struct worker *worker = CONTAINER_OF(task, struct worker, finished);
+    struct ieee1451_job *job = worker->current;
+
+    worker->current = NULL;
+    job->finish(job);
+}
+
+/* NULL when it is time to stop. */
+static struct ieee1451_job *await_job(struct worker *worker)
+{
+    pthread_mutex_lock(&worker->lock);
+    while (worker->waiting == NULL && !worker->stopping) {
+        pthread_cond_wait(&worker->changed, &worker->lock);
+    }
+    struct ieee1451_job *job = worker->waiting;
+    worker->waiting = NULL;
+    pthread_mutex_unlock(&worker->lock);
+    return job;
+}
+
+static void *serve_jobs(void *argument)
+{
+    struct worker *worker = argument;
+
+    for (struct ieee1451_job *job = await_job(worker); job != NULL; job = await_job(worker)) {
+        job->work(job);
+        loop_post(worker->loop, &worker->finished);
+    }
+    return NULL;
+}
+
+bool worker_start(struct worker *worker, struct loop *loop, struct failure *failure)
+{
+    sigset_t all;
+    sigset_t before;
+
+    *worker = (struct worker){
+        .executor.start = start_job,
+        .loop = loop,
+        .finished.run = finish_job,
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .changed = PTHREAD_COND_INITIALIZER,
+    };
+    /* Signals are for the loop's thread. */
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    int error = pthread_create(&worker->thread, NULL, serve_jobs, worker);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return error == 0 || fail(failure, "cannot start a thread: %s", strerror(error));
+}
+
+void worker_stop(struct worker *worker)
+{
+    pthread_mutex_lock(&worker->lock);
+    worker->stopping = true;
+    pthread_mutex_unlock(&worker->lock);
+    pthread_cond_signal(&worker->changed);
+    pthread_join(worker->thread, NULL);
+}

@@ -1,0 +1,297 @@
+/*
+ * libwebsockets 4.1 reports the end of a body again and again if any byte follows it, and spins
+ * on bytes that it cannot yet use. So a request is acted on once, reading pauses while the answer
+ * is pending, and a connection that carried a body is closed after its answer.
+ */
+#include "ncap/http/connection.h"
+
+#include "support/number.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define BODY_LIMIT (IEEE1451_TEDS_MAX_SIZE + 1024)
+#define SEND_SECONDS 30
+#define CLOSE (-1)
+
+static const char *reason_phrase(int status)
+{
+    static const struct {
+        int status;
+        const char *phrase;
+    } phrases[] = {
+        {200, "OK"},
+        {400, "Bad Request"},
+        {404, "Not Found"},
+        {405, "Method Not Allowed"},
+        {409, "Conflict"},
+        {411, "Length Required"},
+        {413, "Content Too Large"},
+        {502, "Bad Gateway"},
+        {503, "Service Unavailable"},
+        {504, "Gateway Timeout"},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(phrases); i++) {
+        if (phrases[i].status == status) {
+            return phrases[i].phrase;
+        }
+    }
+    return "";
+}
+
+static void add_head(struct buffer *out, const struct connection *connection)
+{
+    const struct request *request = connection->request;
+
+    buffer_add_text(out, "HTTP/1.1 ");
+    number_add_unsigned(out, (uint64_t)request->status);
+    buffer_add_byte(out, ' ');
+    buffer_add_text(out, reason_phrase(request->status));
+    buffer_add_text(out, "\r\nContent-Type: ");
+    buffer_add_text(out, request->type);
+    buffer_add_text(out, "\r\nContent-Length: ");
+    number_add_unsigned(out, request->reply.size);
+    buffer_add_text(out, "\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n");
+    buffer_add_text(out, buffer_text(&request->headers));
+    buffer_add_text(out, connection->keep_alive ? "\r\n" : "Connection: close\r\n\r\n");
+}
+
+/* Frees the buffer, whose content starts after LWS_PRE bytes. */
+static bool send_whole(struct lws *wsi, struct buffer *message)
+{
+    size_t size = message->size - LWS_PRE;
+    int sent = lws_write(wsi, (unsigned char *)message->data + LWS_PRE, size, LWS_WRITE_HTTP);
+
+    buffer_free(message);
+    return sent >= 0;
+}
+
+static int send_answer(struct connection *connection)
+{
+    struct lws *wsi = connection->wsi;
+    struct buffer message = {0};
+
+    buffer_extend(&message, LWS_PRE);
+    add_head(&message, connection);
+    if (!connection->head_only) {
+        buffer_add(&message, connection->request->reply.data, connection->request->reply.size);
+    }
+    request_free(connection->request);
+    connection->request = NULL;
+    connection->state = connection->keep_alive ? CONNECTION_IDLE : CONNECTION_ENDING;
+    if (connection->paused && connection->keep_alive) {
+        connection->paused = false;
+        lws_rx_flow_control(wsi, 1);
+    }
+    if (!send_whole(wsi, &message) || !connection->keep_alive) {
+        return CLOSE;
+    }
+    if (lws_partial_buffered(wsi)) {
+        lws_set_timeout(wsi, PENDING_TIMEOUT_HTTP_CONTENT, SEND_SECONDS);
+    }
+    return lws_http_transaction_completed(wsi) ? CLOSE : 0;
+}
+
+static void answered(struct request *request)
+{
+    struct connection *connection = request->owner;
+
+    if (connection == NULL) {
+        request_free(request);
+        return;
+    }
+    if (connection->state == CONNECTION_WAITING) {
+        lws_callback_on_writable(connection->wsi);
+    }
+    connection->state = CONNECTION_ANSWERED;
+}
+
+static int handle(struct connection *connection)
+{
+    connection->state = CONNECTION_HANDLING;
+    api_handle(connection->request);
+    if (connection->state == CONNECTION_ANSWERED) {
+        return send_answer(connection);
+    }
+    connection->state = CONNECTION_WAITING;
+    connection->paused = true;
+    lws_rx_flow_control(connection->wsi, 0);
+    /* The wire has deadlines of its own, which may be longer than the library's 5 s. */
+    lws_set_timeout(connection->wsi, NO_PENDING_TIMEOUT, 0);
+    return 0;
+}
+
+static void copy_header(struct lws *wsi, enum lws_token_indexes token, struct buffer *out)
+{
+    int length = lws_hdr_total_length(wsi, token);
+
+    if (length > 0) {
+        lws_hdr_copy(wsi, buffer_extend(out, (size_t)length), length + 1, token);
+    }
+}
+
+static bool header_holds(struct lws *wsi, enum lws_token_indexes token, const char *word)
+{
+    struct buffer value = {0};
+
+    copy_header(wsi, token, &value);
+    bool holds = value.size > 0 && strcasestr(value.data, word) != NULL;
+    buffer_free(&value);
+    return holds;
+}
+
+static void copy_query(struct lws *wsi, struct request *request)
+{
+    char pair[4096];
+    int size = 0;
+
+    for (int index = 0; size >= 0; index++) {
+        size = lws_hdr_copy_fragment(wsi, pair, sizeof pair, WSI_TOKEN_HTTP_URI_ARGS, index);
+        if (size > 0) {
+            request_add_query(request, pair, (size_t)size);
+        }
+    }
+}
+
+static const char *method_name(int method)
+{
+    switch (method) {
+    case LWSHUMETH_GET:
+    case LWSHUMETH_HEAD:
+        return "GET";
+    case LWSHUMETH_POST:
+        return "POST";
+    case LWSHUMETH_PUT:
+        return "PUT";
+    case LWSHUMETH_DELETE:
+        return "DELETE";
+    default:
+        return "OTHER";
+    }
+}
+
+/* False after answering that the body cannot be taken. */
+static bool expect_body(struct connection *connection, int method)
+{
+    struct buffer length = {0};
+    char *end = NULL;
+
+    copy_header(connection->wsi, WSI_TOKEN_HTTP_CONTENT_LENGTH, &length);
+    unsigned long long size = strtoull(buffer_text(&length), &end, 10);
+    bool stated = length.size > 0;
+    bool sound = *end == '\0' &&
+                 lws_hdr_total_length(connection->wsi, WSI_TOKEN_HTTP_TRANSFER_ENCODING) == 0;
+    buffer_free(&length);
+
+    bool takes_body = method == LWSHUMETH_POST || method == LWSHUMETH_PUT;
+    connection->keep_alive = connection->keep_alive && sound && size == 0 &&
+                             (method == LWSHUMETH_GET || method == LWSHUMETH_HEAD);
+    if (!sound || (takes_body && !stated)) {
+        api_refuse(connection->request, 411, "length_required",
+                   "give the body's size in Content-Length, and send it in one piece");
+        return false;
+    }
+    if (size > BODY_LIMIT) {
+        api_refuse(connection->request, 413, "too_large", "a body may have at most %lu bytes",
+                   BODY_LIMIT);
+        return false;
+    }
+    connection->body_size = (size_t)size;
+    return true;
+}
+
+/* Without this curl waits a second before it sends a large body. */
+static bool invite_body(struct lws *wsi)
+{
+    struct buffer message = {0};
+
+    if (!header_holds(wsi, WSI_TOKEN_HTTP_EXPECT, "100-continue")) {
+        return true;
+    }
+    buffer_extend(&message, LWS_PRE);
+    buffer_add_text(&message, "HTTP/1.1 100 Continue\r\n\r\n");
+    return send_whole(wsi, &message);
+}
+
+static int begin(struct connection *connection, struct lws *wsi, const char *path)
+{
+    char *uri = NULL;
+    int uri_size = 0;
+    int method = lws_http_get_uri_and_method(wsi, &uri, &uri_size);
+
+    if (connection->state != CONNECTION_IDLE) {
+        return CLOSE;
+    }
+    struct request *request =
+        request_new(lws_context_user(lws_get_context(wsi)), method_name(method), path);
+    request->answered = answered;
+    request->owner = connection;
+    copy_query(wsi, request);
+    copy_header(wsi, WSI_TOKEN_HTTP_ACCEPT, &request->accept);
+    *connection = (struct connection){
+        .wsi = wsi,
+        .request = request,
+        .state = CONNECTION_GATHERING,
+        .keep_alive = !header_holds(wsi, WSI_TOKEN_CONNECTION, "close"),
+        .head_only = method == LWSHUMETH_HEAD,
+    };
+    if (!expect_body(connection, method)) {
+        return send_answer(connection);
+    }
+    if (connection->body_size == 0) {
+        return handle(connection);
+    }
+    return invite_body(wsi) ? 0 : CLOSE;
+}
+
+static int gather(struct connection *connection, const void *piece, size_t size)
+{
+    if (connection->state != CONNECTION_GATHERING) {
+        return 0;
+    }
+    struct buffer *body = &connection->request->body;
+    size_t missing = connection->body_size - body->size;
+    buffer_add(body, piece, size < missing ? size : missing);
+    return 0;
+}
+
+static void forget(struct connection *connection)
+{
+    if (connection->request == NULL) {
+        return;
+    }
+    if (connection->state == CONNECTION_WAITING) {
+        connection->request->owner = NULL;
+    } else {
+        request_free(connection->request);
+    }
+    connection->request = NULL;
+    connection->state = CONNECTION_ENDING;
+}
+
+int connection_callback(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,
+                        size_t size)
+{
+    struct connection *connection = user;
+
+    if (connection == NULL) {
+        return 0;
+    }
+    switch (reason) {
+    case LWS_CALLBACK_HTTP:
+        return begin(connection, wsi, in);
+    case LWS_CALLBACK_HTTP_BODY:
+        return gather(connection, in, size);
+    case LWS_CALLBACK_HTTP_BODY_COMPLETION:
+        return connection->state == CONNECTION_GATHERING ? handle(connection) : 0;
+    case LWS_CALLBACK_HTTP_WRITEABLE:
+        return connection->state == CONNECTION_ANSWERED ? send_answer(connection) : 0;
+    case LWS_CALLBACK_CLOSED_HTTP:
+    case LWS_CALLBACK_HTTP_DROP_PROTOCOL:
+        forget(connection);
+        return 0;
+    default:
+        return 0;
+    }
+}

@@ -1,0 +1,32 @@
+/* One HTTP connection: gathers a request, hands it to the API exactly once, sends the answer. */
+#ifndef NCAP_HTTP_CONNECTION_H
+#define NCAP_HTTP_CONNECTION_H
+
+#include "ncap/api/api.h"
+
+#include <libwebsockets.h>
+
+enum connection_state {
+    CONNECTION_IDLE,
+    CONNECTION_GATHERING, /* the body */
+    CONNECTION_HANDLING,  /* inside api_handle() */
+    CONNECTION_WAITING,   /* for the wire */
+    CONNECTION_ANSWERED,
+    CONNECTION_ENDING
+};
+
+/* libwebsockets allocates it, zeroed. */
+struct connection {
+    struct lws *wsi;
+    struct request *request;
+    enum connection_state state;
+    size_t body_size;
+    bool keep_alive;
+    bool head_only;
+    bool paused;
+};
+
+int connection_callback(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,
+                        size_t size);
+
+#endif

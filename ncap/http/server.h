@@ -1,0 +1,29 @@
+/* The HTTP server, on libwebsockets. */
+#ifndef NCAP_HTTP_SERVER_H
+#define NCAP_HTTP_SERVER_H
+
+#include "ncap/host/host.h"
+
+struct listen_address {
+    char host[256];
+    int port; /* 0 for any that is free */
+};
+
+/* "HOST:PORT", with an IPv6 address in brackets. */
+bool listen_address_parse(const char *text, struct listen_address *address,
+                          struct failure *failure);
+
+struct server;
+
+struct server *server_open(struct host *host, const struct listen_address *address,
+                           struct failure *failure);
+
+/* "http://127.0.0.1:1451" */
+const char *server_url(const struct server *server);
+
+/* Serves, and runs the host, until the host is interrupted. */
+bool server_run(struct server *server, struct failure *failure);
+
+void server_close(struct server *server);
+
+#endif
