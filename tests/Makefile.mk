@@ -41,3 +41,4 @@ TESTS += $(e2e_suites)
 e2e_suites =
 e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
 e2e_suites += tests/e2e/test_show.py
+e2e_suites += tests/e2e/test_pins.py tests/e2e/test_trace.py
