@@ -177,7 +177,8 @@ def test_examples_build_cleanly_and_come_back(build, tmp_path, example):
 def test_shown_xml_is_what_a_person_wrote(build, tmp_path):
     build(THERMOSTAT)
     shown = teds("show", "--xml", tmp_path / "out").stdout
-    for line in re.findall(r"<(?:channel|range|data|point|calibration|timing update).*", THERMOSTAT):
+    written = re.findall(r"<(?:channel|range|data|point|calibration|timing update).*", THERMOSTAT)
+    for line in written:
         assert line in shown
 
 
