@@ -52,7 +52,7 @@ static void write_levels(struct trace *trace, unsigned lines, uint8_t levels)
     fprintf(trace->file, "#%" PRIu64 "\n", trace->tick);
     for (unsigned bit = 0; bit < COUNT_OF(line_names); bit++) {
         if ((lines >> bit & 1U) != 0) {
-            fprintf(trace->file, "%u%c\n", levels >> bit & 1U, (int)(FIRST_CODE + bit));
+            fprintf(trace->file, "%u%c\n", (unsigned)levels >> bit & 1U, (int)(FIRST_CODE + bit));
         }
     }
     trace->levels = levels;

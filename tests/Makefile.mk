@@ -10,7 +10,8 @@ EXTRA_DIST += tests/run-pytest tests/e2e tests/unit/missing-check.sh
 
 if HAVE_CHECK
 check_LTLIBRARIES += tests/unit/libharness.la
-tests_unit_libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h
+tests_unit_libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h \
+	tests/unit/rig.c tests/unit/rig.h
 LDADD = tests/unit/libharness.la ncap/libncap.la $(CHECK_LIBS)
 
 # A suite of one file needs no more than its line here.
@@ -18,6 +19,8 @@ unit_suites = \
 	tests/unit/test_base \
 	tests/unit/test_correction \
 	tests/unit/test_description \
+	tests/unit/test_driver \
+	tests/unit/test_blocks \
 	tests/unit/test_familiar \
 	tests/unit/test_quantity \
 	tests/unit/test_teds2 \
@@ -42,3 +45,4 @@ e2e_suites =
 e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
 e2e_suites += tests/e2e/test_show.py
 e2e_suites += tests/e2e/test_pins.py tests/e2e/test_trace.py
+e2e_suites += tests/e2e/test_commands.py tests/e2e/test_http.py

@@ -28,8 +28,9 @@ enum ieee1451_error lib1451_transducer_work(struct ieee1451_transducer *transduc
 void lib1451_transducer_results(struct ieee1451_transducer *transducer, struct ieee1451_call *call);
 void lib1451_transducer_hold_scan(struct ieee1451_transducer *transducer);
 
-/* sampling.c: sets up the scan of the sensors that are due, and later accounts for it. */
+/* sampling.c: sets up the scan of the sensors that are due, runs it, and accounts for it. */
 void lib1451_sampling_plan(struct ieee1451_transducer *transducer, uint64_t now_ns);
+enum ieee1451_error lib1451_sampling_work(struct ieee1451_transducer *transducer);
 void lib1451_sampling_done(struct ieee1451_transducer *transducer, uint64_t now_ns);
 
 #endif

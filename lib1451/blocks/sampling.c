@@ -94,9 +94,27 @@ void lib1451_sampling_plan(struct ieee1451_transducer *transducer, uint64_t now_
     };
 }
 
-static void advance(struct ieee1451_channel_parameter *parameter, size_t taken, uint64_t now_ns)
+enum ieee1451_error lib1451_sampling_work(struct ieee1451_transducer *transducer)
 {
-    if (parameter->period_ns == IEEE1451_FREE_RUNNING || is_event(parameter)) {
+    struct ieee1451_link *link = transducer->options.link;
+    uint64_t start_ns = link->ops->now_ns(link);
+    enum ieee1451_error error = ieee1451_driver_scan(&transducer->driver, &transducer->scan);
+
+    transducer->scan_wire_ns = link->ops->now_ns(link) - start_ns;
+    return error;
+}
+
+static void advance(const struct ieee1451_transducer *transducer,
+                    struct ieee1451_channel_parameter *parameter, uint64_t now_ns)
+{
+    size_t taken = transducer->scan.rounds;
+
+    if (is_event(parameter)) {
+        /* Armed again at once; but a simulated wire skips to its event, and must be waited for. */
+        parameter->due_ns = transducer->scan_start_ns + transducer->scan_wire_ns;
+        return;
+    }
+    if (parameter->period_ns == IEEE1451_FREE_RUNNING) {
         parameter->due_ns = now_ns;
         return;
     }
@@ -127,7 +145,7 @@ void lib1451_sampling_done(struct ieee1451_transducer *transducer, uint64_t now_
         struct ieee1451_channel_parameter *parameter =
             &transducer->parameters[scan->channels[i] - 1];
         if (parameter->period_ns == scan->period_ns) {
-            advance(parameter, scan->rounds, now_ns);
+            advance(transducer, parameter, now_ns);
         }
     }
     adapt(transducer, now_ns - transducer->scan_start_ns);

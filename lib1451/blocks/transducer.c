@@ -231,7 +231,7 @@ static void work(struct ieee1451_job *job)
         transducer->outcome = lib1451_transducer_work(transducer);
         break;
     case TASK_SCAN:
-        transducer->outcome = ieee1451_driver_scan(driver, &transducer->scan);
+        transducer->outcome = lib1451_sampling_work(transducer);
         break;
     default:
         transducer->outcome = ieee1451_driver_sense(driver, &service_request);

@@ -69,7 +69,7 @@ static enum ieee1451_error read_teds(struct ieee1451_object *object, struct ieee
     const struct ieee1451_driver_teds *teds = ieee1451_driver_find_teds(
         &transducer->driver, byte_argument(call, ADDRESS), byte_argument(call, CHANNEL));
     if (teds == NULL || teds->bytes.size == 0) {
-        return teds == NULL ? IEEE1451_ERROR_NOT_FOUND : teds->error;
+        return teds == NULL || teds->error == IEEE1451_OK ? IEEE1451_ERROR_NOT_FOUND : teds->error;
     }
     return ieee1451_call_return(call, ieee1451_octets(teds->bytes.data, teds->bytes.size));
 }

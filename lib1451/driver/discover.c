@@ -12,6 +12,7 @@ struct discovery {
     struct ieee1451_driver *driver;
     struct ieee1451_memory *memory;
     const struct ieee1451_driver_teds **end; /* of the driver's list */
+    uint8_t ignored[IEEE1451_READ / 8];      /* a bit for each address that got no answer */
 };
 
 static uint32_t big_endian(const uint8_t *bytes, size_t size)
@@ -71,7 +72,7 @@ static enum ieee1451_error read_length(struct ieee1451_driver *driver,
             lib1451_teds2_length_limit(kind_of(teds), (struct ieee1451_bytes){head, sizeof head});
         if (room > 0 && room < teds->expected) {
             teds->expected = room;
-        };
+        }
     }
     return error;
 }
@@ -117,6 +118,29 @@ struct wish {
     uint32_t room; /* for a writable TEDS; else 0 */
 };
 
+/*
+ * What a STIM does at an address that it lacks is not known. Besides a length of 0, these count as
+ * absence: DOUT resting high, and no acknowledge of the address, which is then not tried again.
+ */
+static enum ieee1451_error read_optional(struct discovery *discovery,
+                                         struct ieee1451_driver_teds *teds, uint32_t room)
+{
+    const struct ieee1451_link_fault *fault = &discovery->driver->fault.link;
+    uint8_t *ignored = &discovery->ignored[teds->address / 8];
+    uint8_t bit = (uint8_t)(1U << teds->address % 8);
+    enum ieee1451_error error = (*ignored & bit) ? IEEE1451_OK : read_teds(discovery, teds, room);
+
+    if (error == IEEE1451_ERROR_TIMEOUT && fault->phase == IEEE1451_PHASE_BYTE &&
+        fault->byte <= FRAME_HEAD_SIZE && teds->found == 0) {
+        *ignored |= bit;
+        error = IEEE1451_OK;
+    }
+    if ((*ignored & bit) || teds->found == UINT32_MAX) {
+        teds->error = IEEE1451_ERROR_NOT_FOUND;
+    }
+    return error;
+}
+
 /* Reads a TEDS and lists it. *listed, if asked for, is NULL for one that is rightly absent. */
 static enum ieee1451_error fetch(struct discovery *discovery, struct wish wish,
                                  struct ieee1451_driver_teds **listed)
@@ -126,7 +150,9 @@ static enum ieee1451_error fetch(struct discovery *discovery, struct wish wish,
         .channel = wish.channel,
         .writable = wish.room > 0,
     };
-    enum ieee1451_error error = read_teds(discovery, &teds, wish.room);
+    enum ieee1451_error error = wish.presence == OPTIONAL
+                                    ? read_optional(discovery, &teds, wish.room)
+                                    : read_teds(discovery, &teds, wish.room);
 
     if (error != IEEE1451_OK) {
         return error;
@@ -135,7 +161,10 @@ static enum ieee1451_error fetch(struct discovery *discovery, struct wish wish,
         return lib1451_blame_teds(discovery->driver, &teds);
     }
     if (wish.presence == OPTIONAL && teds.error == IEEE1451_ERROR_NOT_FOUND) {
-        return IEEE1451_OK;
+        if (!teds.writable) {
+            return IEEE1451_OK;
+        }
+        teds.error = IEEE1451_OK;
     }
     struct ieee1451_driver_teds *kept = discovery->memory->take(discovery->memory, sizeof *kept);
     if (kept == NULL) {
@@ -242,7 +271,7 @@ static enum ieee1451_error fetch_calibration(struct discovery *discovery,
     if (error != IEEE1451_OK) {
         return error;
     }
-    if (teds != NULL && teds->error == IEEE1451_OK) {
+    if (teds != NULL && teds->error == IEEE1451_OK && teds->bytes.size > 0) {
         ieee1451_teds2_calibration_decode(teds->bytes, &channel->calibration);
     } else if (channel->corrected) {
         channel->flaw = teds;

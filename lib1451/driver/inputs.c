@@ -6,18 +6,11 @@ static bool is_placed(const struct ieee1451_driver *driver, uint8_t number)
     return state_of(driver, number)->wanted;
 }
 
-/*
- * A channel's physical value exists only once it is corrected, so a user of it comes later. An
- * actuator's exists from its last write, and a raw number as soon as the round is read.
- */
-static bool must_follow(const struct ieee1451_driver *driver,
-                        const struct ieee1451_channel *channel, size_t input)
+/* A raw number exists as soon as the round is read, a physical value only once it is corrected. */
+static bool must_follow(const struct ieee1451_channel *channel, size_t input)
 {
-    uint8_t number = channel->calibration.channels[input];
-
-    return number != channel->number &&
-           channel->calibration.keys[input] == IEEE1451_INPUT_NCAP_SIDE &&
-           ieee1451_channel_is_readable(&driver->channels[number - 1]);
+    return channel->calibration.channels[input] != channel->number &&
+           channel->calibration.keys[input] == IEEE1451_INPUT_NCAP_SIDE;
 }
 
 static bool can_place(const struct ieee1451_driver *driver, const struct ieee1451_channel *channel)
@@ -28,7 +21,7 @@ static bool can_place(const struct ieee1451_driver *driver, const struct ieee145
         if (input == NULL || input->value_count == 0) {
             return false;
         }
-        if (must_follow(driver, channel, i) && !is_placed(driver, number)) {
+        if (must_follow(channel, i) && !is_placed(driver, number)) {
             return false;
         }
     }

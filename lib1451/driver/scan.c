@@ -4,9 +4,6 @@
 #include <float.h>
 #include <math.h>
 
-/* A frame's function and channel bytes. */
-#define FRAME_HEAD_SIZE 2
-
 static const struct ieee1451_channel *planned(const struct ieee1451_driver *driver, size_t index)
 {
     return &driver->channels[driver->work->plan[index] - 1];

@@ -4,6 +4,7 @@
 #include "teds/set/set.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -42,33 +43,15 @@ static double readable_size(const json_t *stim, uint64_t wanted)
     return size;
 }
 
-static double teds_size(const json_t *stim, uint8_t address, uint8_t channel)
-{
-    const json_t *owner = channel == IEEE1451_GLOBAL
-                              ? stim
-                              : json_array_get(json_object_get(stim, "channels"), channel - 1U);
-    const json_t *list = json_object_get(owner, "teds");
-    char name[TEDS_NAME_SIZE];
-
-    teds_name(address, channel, name);
-    for (size_t i = 0; i < json_array_size(list); i++) {
-        const json_t *listed = json_array_get(list, i);
-        if (strcmp(member_text(listed, "kind"), name) == 0 && member_number(listed, "size") > 0) {
-            return member_number(listed, "size");
-        }
-    }
-    return IEEE1451_TEDS_LENGTH_SIZE;
-}
-
 /* What the address holds, where the standard or the TEDS say; else 0. */
-static double natural_size(const json_t *stim, const struct frame *frame)
+static double natural_size(const struct session *session, const struct frame *frame)
 {
     uint8_t address = (uint8_t)(frame->function - IEEE1451_READ);
     enum ieee1451_teds2_kind kind = IEEE1451_TEDS2_META;
 
     switch (address) {
     case IEEE1451_ADDRESS_DATA:
-        return readable_size(stim, frame->channel);
+        return readable_size(session->stim, frame->channel);
     case IEEE1451_ADDRESS_TRIGGERED_CHANNEL:
         return 1;
     case IEEE1451_ADDRESS_STATUS:
@@ -79,10 +62,12 @@ static double natural_size(const json_t *stim, const struct frame *frame)
     default:
         break;
     }
-    bool is_teds = ieee1451_teds2_kind_at(address, (uint8_t)frame->channel, &kind);
-    return is_teds && member_flag(stim, "present")
-               ? teds_size(stim, address, (uint8_t)frame->channel)
-               : 0;
+    if (!ieee1451_teds2_kind_at(address, (uint8_t)frame->channel, &kind) ||
+        !member_flag(session->stim, "present")) {
+        return 0;
+    }
+    const json_t *listed = session_listed_teds(session, address, (uint8_t)frame->channel);
+    return fmax(member_number(listed, "size"), IEEE1451_TEDS_LENGTH_SIZE);
 }
 
 static bool make_body(struct session *session, const struct frame *frame, struct buffer *body)
@@ -95,7 +80,7 @@ static bool make_body(struct session *session, const struct frame *frame, struct
         json_decref(hex);
         return true;
     }
-    double count = frame->count > 0 ? (double)frame->count : natural_size(session->stim, frame);
+    double count = frame->count > 0 ? (double)frame->count : natural_size(session, frame);
     buffer_printf(body, "\"count\": %.0f}", count);
     return count > 0 ||
            fail(&session->failure, "the size at that address is unknown; give --count");

@@ -2,6 +2,7 @@
 
 #include "support/clock.h"
 #include "teds/quantity/quantity.h"
+#include "teds/set/set.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -136,6 +137,23 @@ json_t *session_channels(struct session *session)
         return NULL;
     }
     return chosen;
+}
+
+const json_t *session_listed_teds(const struct session *session, uint8_t address, uint8_t channel)
+{
+    const json_t *channels = json_object_get(session->stim, "channels");
+    const json_t *owner =
+        channel == IEEE1451_GLOBAL ? session->stim : json_array_get(channels, channel - 1U);
+    const json_t *list = json_object_get(owner, "teds");
+    char name[TEDS_NAME_SIZE];
+
+    teds_name(address, channel, name);
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        if (strcmp(member_text(json_array_get(list, i), "kind"), name) == 0) {
+            return json_array_get(list, i);
+        }
+    }
+    return NULL;
 }
 
 static size_t report_damage_in(const json_t *owner)

@@ -50,6 +50,9 @@ const json_t *session_channel(struct session *session, const char *word);
  */
 json_t *session_channels(struct session *session);
 
+/* A TEDS's entry in the STIM's description, or NULL. */
+const json_t *session_listed_teds(const struct session *session, uint8_t address, uint8_t channel);
+
 /* Members of the routes' JSON. A missing one is NaN, "" or false. */
 double member_number(const json_t *object, const char *name);
 const char *member_text(const json_t *object, const char *name);

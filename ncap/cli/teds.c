@@ -110,11 +110,7 @@ static bool find_place(struct session *session, const char *path, uint8_t *addre
 
 static bool is_writable(const struct session *session, uint8_t address, uint8_t channel)
 {
-    return (channel == IEEE1451_GLOBAL ||
-            channel <= json_array_size(json_object_get(session->stim, "channels"))) &&
-           (address == IEEE1451_ADDRESS_CALIBRATION_TEDS ||
-            address == IEEE1451_ADDRESS_CALIBRATION_ID_TEDS ||
-            address == IEEE1451_ADDRESS_END_USER_TEDS);
+    return member_flag(session_listed_teds(session, address, channel), "writable");
 }
 
 /* Every file is read and checked before the first is written. */

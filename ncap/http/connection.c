@@ -80,10 +80,6 @@ static int send_answer(struct connection *connection)
     request_free(connection->request);
     connection->request = NULL;
     connection->state = connection->keep_alive ? CONNECTION_IDLE : CONNECTION_ENDING;
-    if (connection->paused && connection->keep_alive) {
-        connection->paused = false;
-        lws_rx_flow_control(wsi, 1);
-    }
     if (!send_whole(wsi, &message) || !connection->keep_alive) {
         return CLOSE;
     }
@@ -102,6 +98,8 @@ static void answered(struct request *request)
         return;
     }
     if (connection->state == CONNECTION_WAITING) {
+        /* A paused connection is never told that it may write. */
+        lws_rx_flow_control(connection->wsi, 1);
         lws_callback_on_writable(connection->wsi);
     }
     connection->state = CONNECTION_ANSWERED;
@@ -115,7 +113,6 @@ static int handle(struct connection *connection)
         return send_answer(connection);
     }
     connection->state = CONNECTION_WAITING;
-    connection->paused = true;
     lws_rx_flow_control(connection->wsi, 0);
     /* The wire has deadlines of its own, which may be longer than the library's 5 s. */
     lws_set_timeout(connection->wsi, NO_PENDING_TIMEOUT, 0);
@@ -256,6 +253,21 @@ static int gather(struct connection *connection, const void *piece, size_t size)
     return 0;
 }
 
+/* For a request that came pipelined, the library hands over its head in place of its body. */
+static int complete(struct connection *connection)
+{
+    struct request *request = connection->request;
+    size_t length = strlen(request->method);
+    const char *body = buffer_text(&request->body);
+
+    if (strncmp(body, request->method, length) != 0 || strncmp(body + length, " /", 2) != 0) {
+        return handle(connection);
+    }
+    api_refuse(request, 400, "pipelined",
+               "nothing was done: a request with a body must wait for the answer before it");
+    return send_answer(connection);
+}
+
 static void forget(struct connection *connection)
 {
     if (connection->request == NULL) {
@@ -284,7 +296,7 @@ int connection_callback(struct lws *wsi, enum lws_callback_reasons reason, void 
     case LWS_CALLBACK_HTTP_BODY:
         return gather(connection, in, size);
     case LWS_CALLBACK_HTTP_BODY_COMPLETION:
-        return connection->state == CONNECTION_GATHERING ? handle(connection) : 0;
+        return connection->state == CONNECTION_GATHERING ? complete(connection) : 0;
     case LWS_CALLBACK_HTTP_WRITEABLE:
         return connection->state == CONNECTION_ANSWERED ? send_answer(connection) : 0;
     case LWS_CALLBACK_CLOSED_HTTP:

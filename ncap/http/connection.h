@@ -23,7 +23,6 @@ struct connection {
     size_t body_size;
     bool keep_alive;
     bool head_only;
-    bool paused;
 };
 
 int connection_callback(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,

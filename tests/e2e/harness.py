@@ -14,7 +14,7 @@ TEDS = BUILD / "teds" / "teds"
 NCAP = BUILD / "ncap" / "ncap"
 
 # Only there to end a hang.
-PATIENCE = 120
+PATIENCE = float(os.environ.get("PATIENCE", 60))
 
 
 def shared(path):

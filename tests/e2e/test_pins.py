@@ -56,6 +56,15 @@ def test_a_foreign_stim_is_read_and_written(path, habits):
     assert stim.applied == [165]
 
 
+@pytest.mark.parametrize("habit", ["silent", "high"])
+def test_an_address_that_it_lacks_is_no_fault(path, habit):
+    def stall(event):
+        return habit == "silent" and getattr(event, "received", b"")[:2] == bytes([READ + 33, 0])
+
+    with ForeignStim(path, only_mandatory=True, filler=0xFF, stall=stall) as stim:
+        assert ncap("info", stim.link, "--timeout", "0.3").stderr == ""
+
+
 def test_its_calibration_is_applied(path):
     with ForeignStim(path, calibrated=True) as stim:
         assert read_sensor(stim)["value"] == pytest.approx(170 + RAW / 16)

@@ -89,7 +89,7 @@ struct ieee1451_driver {
     struct ieee1451_teds2_meta meta;
     struct ieee1451_teds2_identity identity; /* the first language; zeros if there is none */
     struct ieee1451_channel *channels;       /* channel 1 first */
-    const struct ieee1451_driver_teds *teds; /* all that the STIM has, damaged ones too */
+    const struct ieee1451_driver_teds *teds; /* all that it has or has room for, damaged too */
     struct ieee1451_fault fault;             /* of the last call that failed */
     uint64_t timeout_ns;
     struct ieee1451_driver_work *work;

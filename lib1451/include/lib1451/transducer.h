@@ -68,6 +68,7 @@ struct ieee1451_transducer {
     uint8_t *due_channels;
     size_t round_limit;
     uint64_t scan_start_ns;
+    uint64_t scan_wire_ns;
     uint64_t next_look_ns;
     uint64_t next_sample_ns;
     enum ieee1451_error outcome;
