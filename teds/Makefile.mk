@@ -3,6 +3,7 @@ noinst_LTLIBRARIES += teds/libteds.la
 teds_libteds_la_LIBADD = support/libsupport.la lib1451/lib1451.la \
 	$(XML_LIBS) $(JANSSON_LIBS) $(UDUNITS_LIBS) $(LIBM)
 teds_libteds_la_SOURCES = \
+	teds/formats/memory_image.c teds/formats/memory_image.h \
 	teds/layout/layout.c teds/layout/layout.h \
 	teds/set/dump.c teds/set/dump.h \
 	teds/set/recognise.c teds/set/recognise.h \

@@ -40,9 +40,13 @@ else
 TESTS += tests/unit/missing-check.sh
 endif
 
+# These exercise VHDL and not our C, so `./dev test` empties the list in its sanitizer build.
+TESTS += $(hdl_suites)
+hdl_suites =
+
 TESTS += $(e2e_suites)
 e2e_suites =
 e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
-e2e_suites += tests/e2e/test_show.py
+e2e_suites += tests/e2e/test_show.py tests/e2e/test_memory_images.py
 e2e_suites += tests/e2e/test_pins.py tests/e2e/test_trace.py
 e2e_suites += tests/e2e/test_commands.py tests/e2e/test_http.py

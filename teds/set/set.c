@@ -11,8 +11,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define FILE_SUFFIX ".bin"
-
 struct teds_checksums teds_checksums(struct ieee1451_bytes teds)
 {
     size_t summed = teds.size - IEEE1451_TEDS_CHECKSUM_SIZE;
@@ -174,7 +172,7 @@ const char *teds_file_stem_parse(const char *name, uint8_t *address, uint8_t *ch
     return NULL;
 }
 
-static bool remove_stale_files(const struct teds_set *set, const char *folder,
+static bool remove_stale_files(const struct teds_set *set, const char *ours, const char *folder,
                                struct failure *failure)
 {
     DIR *listing = opendir(folder);
@@ -188,7 +186,7 @@ static bool remove_stale_files(const struct teds_set *set, const char *folder,
         uint8_t address;
         uint8_t channel;
         const char *suffix = teds_file_stem_parse(entry->d_name, &address, &channel);
-        if (suffix != NULL && strcmp(suffix, FILE_SUFFIX) == 0 &&
+        if (suffix != NULL && strcmp(suffix, ours) == 0 &&
             teds_set_find(set, address, channel) == NULL &&
             unlinkat(dirfd(listing), entry->d_name, 0) != 0) {
             good = fail(failure, "cannot remove %s/%s: %s", folder, entry->d_name, strerror(errno));
@@ -198,18 +196,33 @@ static bool remove_stale_files(const struct teds_set *set, const char *folder,
     return good;
 }
 
-bool teds_set_save(const struct teds_set *set, const char *folder, struct failure *failure)
+bool teds_set_save_as(const struct teds_set *set, struct teds_encoding encoding, const char *folder,
+                      struct failure *failure)
 {
     struct file_batch batch = {0};
 
     for (size_t i = 0; i < set->count; i++) {
         char stem[TEDS_NAME_SIZE];
-        char name[TEDS_NAME_SIZE + sizeof FILE_SUFFIX];
+        struct buffer name = {0};
+        struct buffer content = {0};
         teds_file_stem(set->images[i].address, set->images[i].channel, stem);
-        snprintf(name, sizeof name, "%s" FILE_SUFFIX, stem);
-        file_batch_add(&batch, name, set->images[i].bytes);
+        buffer_printf(&name, "%s%s", stem, encoding.suffix);
+        encoding.encode(set->images[i].bytes, &content);
+        file_batch_add(&batch, name.data, buffer_bytes(&content));
+        buffer_free(&content);
+        buffer_free(&name);
     }
     bool written = file_batch_write(&batch, folder, failure);
     file_batch_free(&batch);
-    return written && remove_stale_files(set, folder, failure);
+    return written && remove_stale_files(set, encoding.suffix, folder, failure);
+}
+
+static void encode_binary(struct ieee1451_bytes teds, struct buffer *out)
+{
+    buffer_add(out, teds.data, teds.size);
+}
+
+bool teds_set_save(const struct teds_set *set, const char *folder, struct failure *failure)
+{
+    return teds_set_save_as(set, (struct teds_encoding){".bin", encode_binary}, folder, failure);
 }

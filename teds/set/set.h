@@ -60,4 +60,13 @@ const char *teds_file_stem_parse(const char *name, uint8_t *address, uint8_t *ch
  */
 bool teds_set_save(const struct teds_set *set, const char *folder, struct failure *failure);
 
+struct teds_encoding {
+    const char *suffix;
+    void (*encode)(struct ieee1451_bytes teds, struct buffer *out);
+};
+
+/* The same in another form. Only files with that suffix are removed. */
+bool teds_set_save_as(const struct teds_set *set, struct teds_encoding encoding, const char *folder,
+                      struct failure *failure);
+
 #endif
