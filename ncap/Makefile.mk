@@ -32,9 +32,18 @@ ncap_libncap_la_SOURCES += \
 	ncap/client/client.c ncap/client/client.h \
 	ncap/client/local.c
 
+ncap_libncap_la_SOURCES += \
+	ncap/check/check.c ncap/check/check.h \
+	ncap/check/frames.c \
+	ncap/check/probe.c ncap/check/probe.h \
+	ncap/check/registers.c \
+	ncap/check/teds.c \
+	ncap/check/triggers.c
+
 bin_PROGRAMS += ncap/ncap
 ncap_ncap_LDADD = ncap/libncap.la
 ncap_ncap_SOURCES = \
+	ncap/cli/check.c \
 	ncap/cli/commands.h \
 	ncap/cli/display.c ncap/cli/display.h \
 	ncap/cli/info.c \

@@ -131,7 +131,7 @@ static enum ieee1451_error read_optional(struct discovery *discovery,
     enum ieee1451_error error = (*ignored & bit) ? IEEE1451_OK : read_teds(discovery, teds, room);
 
     if (error == IEEE1451_ERROR_TIMEOUT && fault->phase == IEEE1451_PHASE_BYTE &&
-        fault->byte <= FRAME_HEAD_SIZE && teds->found == 0) {
+        fault->byte <= IEEE1451_FRAME_HEAD && teds->found == 0) {
         *ignored |= bit;
         error = IEEE1451_OK;
     }

@@ -3,9 +3,6 @@
 
 #include <lib1451/driver.h>
 
-/* A frame's function and channel bytes. */
-#define FRAME_HEAD_SIZE 2
-
 /* What changes about a channel while the driver runs. */
 struct channel_state {
     uint64_t ready_ns; /* wire time before which it may not be triggered */

@@ -71,7 +71,7 @@ static struct round measure_round(const struct ieee1451_driver *driver)
         round.rest_ns = period_ns > round.rest_ns ? period_ns : round.rest_ns;
         round.busy_ns += lib1451_nanoseconds(channel->teds.update) +
                          lib1451_nanoseconds(channel->teds.read_setup);
-        bytes += FRAME_HEAD_SIZE + raw_size(channel);
+        bytes += IEEE1451_FRAME_HEAD + raw_size(channel);
     }
     round.busy_ns += bytes * 8 * UINT64_C(1000000000) / driver->link->bit_rate;
     return round;

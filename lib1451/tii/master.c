@@ -196,31 +196,43 @@ static enum ieee1451_error end_frame(struct ieee1451_master *master,
     return let_pass(master, master->link.end_of_frame_ns, fault);
 }
 
+/* Clocks the top bits of `out` with nobody's leave. */
+static void clock_odd_bits(struct ieee1451_master *master, unsigned out, unsigned count)
+{
+    unsigned others = master->levels & (IEEE1451_NIOE | IEEE1451_NTRIG);
+
+    for (; count > 0; count--, out <<= 1) {
+        unsigned levels = (out & 0x80U) != 0 ? others | IEEE1451_DIN : others;
+        drive(master, (uint8_t)levels, master->half_period_ns);
+        drive(master, (uint8_t)(levels | IEEE1451_DCLK), master->half_period_ns);
+    }
+}
+
 static enum ieee1451_error frame(struct ieee1451_master *master, const struct ieee1451_step *step,
                                  struct ieee1451_link_fault *fault)
 {
-    uint8_t address[] = {step->function, step->channel};
-    bool reading = step->kind == IEEE1451_STEP_READ;
+    size_t whole = ieee1451_frame_length(step);
 
     fault->phase = IEEE1451_PHASE_FRAME;
     drive(master, IEEE1451_NCAP_AT_REST & ~IEEE1451_NIOE, master->half_period_ns);
     enum ieee1451_error error = await(master, NACK_LOW, step->limit_ns, fault);
 
-    for (size_t i = 0; error == IEEE1451_OK && i < sizeof address; i++) {
-        error = exchange_byte(master, &address[i], step->limit_ns, fault);
-    }
-    for (size_t i = 0; error == IEEE1451_OK && i < step->size; i++) {
-        uint8_t byte = reading ? 0 : step->out[i];
+    for (size_t i = 0; error == IEEE1451_OK && i < whole; i++) {
+        uint8_t byte = ieee1451_frame_byte(step, i);
 
         if (i > 0 && i % CANCEL_CHECK_BYTES == 0 && cancelled(master)) {
             return IEEE1451_ERROR_CANCELLED;
         }
         error = exchange_byte(master, &byte, step->limit_ns, fault);
-        if (reading && error == IEEE1451_OK) {
-            step->in[i] = byte;
+        if (step->kind == IEEE1451_STEP_READ && i >= IEEE1451_FRAME_HEAD && error == IEEE1451_OK) {
+            step->in[i - IEEE1451_FRAME_HEAD] = byte;
         }
     }
-    return error == IEEE1451_OK ? end_frame(master, fault) : error;
+    if (error != IEEE1451_OK) {
+        return error;
+    }
+    clock_odd_bits(master, ieee1451_frame_byte(step, whole), step->odd_bits % 8U);
+    return end_frame(master, fault);
 }
 
 static enum ieee1451_error run_step(struct ieee1451_master *master, struct ieee1451_step *step,
@@ -230,6 +242,9 @@ static enum ieee1451_error run_step(struct ieee1451_master *master, struct ieee1
     if (step->kind == IEEE1451_STEP_WAIT) {
         fault->phase = IEEE1451_PHASE_NONE;
         fault->started++;
+        if (step->odd_bits > 0) {
+            clock_odd_bits(master, 0, step->odd_bits);
+        }
         return let_pass(master, step->limit_ns, fault);
     }
 

@@ -26,7 +26,33 @@ struct ieee1451_step {
     uint8_t *in;
     uint64_t limit_ns; /* the longest wait for each acknowledge; for a wait, its least length */
     int64_t time_ns;   /* set by a trigger: when it was acknowledged, by the host's clock */
+    /*
+     * Misbehaviour, to test a STIM with; 0 for none. A frame is abandoned after this many bits,
+     * function and channel included. A wait begins with this many stray pulses of DCLK.
+     */
+    uint16_t odd_bits;
 };
+
+/* The function and the channel. */
+#define IEEE1451_FRAME_HEAD 2U
+
+/* For adapters: the whole bytes that a frame clocks, its head included. */
+static inline size_t ieee1451_frame_length(const struct ieee1451_step *step)
+{
+    size_t length = IEEE1451_FRAME_HEAD + step->size;
+
+    return step->odd_bits > 0 && step->odd_bits / 8U < length ? step->odd_bits / 8U : length;
+}
+
+/* For adapters: the byte that goes out at `index`. */
+static inline uint8_t ieee1451_frame_byte(const struct ieee1451_step *step, size_t index)
+{
+    if (index < IEEE1451_FRAME_HEAD) {
+        return index == 0 ? step->function : step->channel;
+    }
+    index -= IEEE1451_FRAME_HEAD;
+    return step->kind == IEEE1451_STEP_WRITE && index < step->size ? step->out[index] : 0;
+}
 
 /* What the master was waiting for. */
 enum ieee1451_phase {
