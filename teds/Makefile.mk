@@ -70,6 +70,8 @@ teds_libteds_la_SOURCES += \
 	teds/check/meta.c \
 	teds/check/syntax.c
 
+teds_libteds_la_SOURCES += teds/formats/vhdl.c teds/formats/vhdl.h
+
 bin_PROGRAMS += teds/teds
 teds_teds_LDADD = teds/libteds.la
 teds_teds_SOURCES = \

@@ -2,6 +2,7 @@
 #include "teds/cli/commands.h"
 #include "teds/description/description.h"
 #include "teds/formats/memory_image.h"
+#include "teds/formats/vhdl.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,10 +15,8 @@ static const struct format {
     const char *name;
     bool (*save)(const struct teds_set *set, const char *folder, struct failure *failure);
 } formats[] = {
-    {"bin", teds_set_save},
-    {"hex", teds_save_hex},
-    {"ihex", teds_save_ihex},
-    {"mif", teds_save_mif},
+    {"bin", teds_set_save}, {"hex", teds_save_hex}, {"ihex", teds_save_ihex},
+    {"mif", teds_save_mif}, {"vhdl", vhdl_save},
 };
 
 static const struct format *format_named(const char *name)
@@ -86,7 +85,7 @@ static enum exit_status run(const struct cli_call *call)
 static const struct cli_option options[] = {
     {"output", 'o', "DIR", "where the files go; made if need be"},
     {"standard", 0, "NAME", "the standard to build for: " STANDARD},
-    {"format", 0, "NAME", "the form of the files: bin, hex, ihex, mif"},
+    {"format", 0, "NAME", "the form of the files: bin, hex, ihex, mif, vhdl"},
     {"uuid", 0, "HEX", "this unit's UUID, 20 hex digits, in place of the description's"},
     {"serial", 0, "TEXT", "this unit's serial number, in place of the description's"},
     {0},
