@@ -155,13 +155,12 @@ begin
   command_valid_o <= level(closing_write and place = command and
     (word_o = COMMAND_RESET or is_external(word_o)));
 
-  held(0)   <= '0';
-  active(0) <= '0';
-
   channel_flags : process (clk_i)
     variable addressed : boolean;
   begin
     if rising_edge(clk_i) then
+      held(0)   <= '0';
+      active(0) <= '0';
       for n in per_channel_t'range loop
         addressed := channel_o = n or global;
         if (state(open_frame) and addressed and place = data and not reading_o and not refused) or
