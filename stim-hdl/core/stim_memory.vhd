@@ -26,13 +26,15 @@ architecture rtl of stim_memory is
 
   signal memory : bytes_t(0 to 2 ** pointer_t'length - 1) := padded;
 begin
-  -- Never both at once, so that any vendor's RAM serves without logic around it.
+  -- Never both at once, so that any vendor's RAM serves without logic around it. With an `else`,
+  -- GHDL 2.0 can synthesise the read enable inverted.
   process (clk_i)
   begin
     if rising_edge(clk_i) then
       if write_i then
         memory(to_integer(address_i)) <= data_i;
-      else
+      end if;
+      if not write_i then
         data_o <= memory(to_integer(address_i));
       end if;
     end if;

@@ -53,12 +53,14 @@ architecture rtl of stim_status is
 begin
   mask_address <= 0 when own_masks else scanned_o;
 
+  -- Written as in stim_memory, for the same reasons.
   mask_memory : process (clk_i)
   begin
     if rising_edge(clk_i) then
       if write_mask_i then
         masks(channel_i) <= word_i;
-      else
+      end if;
+      if not write_mask_i then
         scan_mask <= masks(mask_address);
       end if;
     end if;
@@ -69,7 +71,8 @@ begin
     if rising_edge(clk_i) then
       if write_auxiliary_mask_i then
         auxiliary_masks(channel_i) <= word_i;
-      else
+      end if;
+      if not write_auxiliary_mask_i then
         scan_auxiliary_mask <= auxiliary_masks(mask_address);
       end if;
     end if;
