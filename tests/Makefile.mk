@@ -50,3 +50,11 @@ e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
 e2e_suites += tests/e2e/test_show.py tests/e2e/test_memory_images.py
 e2e_suites += tests/e2e/test_pins.py tests/e2e/test_trace.py
 e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_http.py
+e2e_suites += tests/e2e/test_differential.py
+
+check_PROGRAMS += tests/e2e/c_stim
+tests_e2e_c_stim_SOURCES = tests/e2e/c_stim.c stim-hdl/cosim/pins_socket.c stim-hdl/cosim/pins_socket.h
+tests_e2e_c_stim_LDADD = ncap/libncap.la
+
+hdl_suites += tests/e2e/test_boards.py tests/e2e/test_cosim.py
+EXTRA_DIST += stim-hdl/Makefile stim-hdl/boards stim-hdl/cosim stim-hdl/examples

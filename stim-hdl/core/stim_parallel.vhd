@@ -78,9 +78,14 @@ begin
       request_o <= request;
       done      <= request and request_o and (done or done_i);
       for n in values_t'range loop
-        if CHANNELS(n).kind = sensor and done(n) = '0' then
+        if CHANNELS(n).kind = actuator then
+          samples(n) <= (others => '0');
+        elsif done(n) = '0' then
           samples(n) <= sensors_i(n);
-        elsif CHANNELS(n).kind = actuator and request(n) = '1' and request_o(n) = '0' then
+        end if;
+        if CHANNELS(n).kind = sensor then
+          actuators_o(n) <= (others => '0');
+        elsif request(n) = '1' and request_o(n) = '0' then
           actuators_o(n) <= value_t(resize(unsigned(incoming(8 * CHANNELS(n).size - 1 downto 0)),
             value_t'length));
         end if;

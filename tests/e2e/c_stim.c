@@ -1,0 +1,67 @@
+/*
+ * The C STIM core on a pins: socket, with the transducers of the VHDL co-simulation:
+ *
+ *     PINS_SOCKET=PATH c_stim FILE.xml
+ */
+#include "ncap/sim/device.h"
+#include "stim-hdl/cosim/pins_socket.h"
+#include "support/cli.h"
+
+#include <stdio.h>
+
+static struct device device;
+static unsigned samples_taken[IEEE1451_MAX_CHANNELS + 1];
+
+/* The bits of a data byte that the channel's model uses. */
+static uint8_t used_bits(uint8_t channel, size_t offset)
+{
+    const struct ieee1451_data_format *format = &device.layout.channels[channel - 1].data;
+    size_t place = offset % format->length;
+    bool from_top = format->model == IEEE1451_MODEL_FRACTION;
+    size_t before = 8 * (from_top ? place : format->length - 1 - place);
+    size_t left = format->bits > before ? format->bits - before : 0;
+    unsigned spare = left < 8 ? 8 - (unsigned)left : 0;
+
+    return (uint8_t)(from_top ? 0xFFU << spare : 0xFFU >> spare);
+}
+
+static bool sample(void *context, uint8_t channel, uint8_t *data)
+{
+    (void)context;
+    for (size_t i = 0; i < device.layout.config.channels[channel - 1].size; i++) {
+        data[i] = (uint8_t)(16U * channel + samples_taken[channel] + i) & used_bits(channel, i);
+    }
+    samples_taken[channel]++;
+    return true;
+}
+
+static bool apply(void *context, uint8_t channel, const uint8_t *data)
+{
+    (void)context;
+    printf("channel %d = 0x", channel);
+    for (size_t i = 0; i < device.layout.config.channels[channel - 1].size; i++) {
+        printf("%02X", data[i]);
+    }
+    putchar('\n');
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    struct failure failure;
+
+    if (argc != 2) {
+        report("usage: PINS_SOCKET=PATH c_stim FILE.xml");
+        return EXIT_USAGE;
+    }
+    if (!device_load(&device, argv[1], &failure)) {
+        return cli_failed(&failure);
+    }
+    device.port.sample = sample;
+    device.port.apply = apply;
+    device_power_up(&device, 0);
+    pins_socket_listen();
+    for (;;) {
+        pins_socket_answer(ieee1451_stim_pins(&device.core, (uint8_t)pins_socket_receive()));
+    }
+}
