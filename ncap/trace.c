@@ -1,5 +1,6 @@
 #include "ncap/trace.h"
 
+#include "support/cli.h"
 #include "support/memory.h"
 
 #include <errno.h>
@@ -188,7 +189,7 @@ static void close_trace(struct ieee1451_pins *pins)
         written = cannot_write(trace->path, &trace->failure);
     }
     if (!written && !trace->broken) {
-        report("%s", trace->failure.message);
+        cli_failed(&trace->failure);
     }
     free(trace->path);
     free(trace);

@@ -8,7 +8,7 @@
 
 /*
  * Records until the master's link is closed. Once the file cannot be written, each batch and each
- * sense() fails before it touches the wire; if none came to say so, closing reports it on stderr.
+ * sense() fails before it touches the wire; if none came to say so, closing calls cli_failed().
  */
 bool trace_attach(struct ieee1451_master *master, const char *path, struct failure *failure);
 

@@ -9,6 +9,8 @@
 
 #define HELP_COLUMN 26
 
+static bool has_failed;
+
 const char *cli_value(const struct cli_call *call, const char *name)
 {
     const struct cli_option *options = call->command->options;
@@ -39,6 +41,7 @@ enum exit_status cli_misuse(const struct cli_call *call, const char *format, ...
 enum exit_status cli_failed(const struct failure *failure)
 {
     report("%s", failure->message);
+    has_failed = true;
     return EXIT_FAILED;
 }
 
@@ -197,5 +200,5 @@ int cli_main(const struct cli_program *program, int argc, char **argv)
         report("cannot write the output: %s", strerror(errno));
         return EXIT_FAILED;
     }
-    return (int)status;
+    return status == EXIT_DONE && has_failed ? EXIT_FAILED : (int)status;
 }

@@ -56,7 +56,7 @@ const char *cli_value(const struct cli_call *call, const char *name);
 /* Reports a mistake in the command line, and returns EXIT_USAGE. */
 enum exit_status cli_misuse(const struct cli_call *call, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* Reports the failure, and returns EXIT_FAILED. */
+/* Reports the failure, and returns EXIT_FAILED. The program then fails even if that is dropped. */
 enum exit_status cli_failed(const struct failure *failure);
 
 /* Options may stand anywhere. A negative number is an operand. */

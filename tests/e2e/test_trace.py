@@ -1,4 +1,6 @@
 """--trace, judged by sigrok's SPI decoder and by the times in the file."""
+import resource
+import signal
 from dataclasses import dataclass
 
 import pytest
@@ -129,3 +131,16 @@ def test_a_failed_run_leaves_its_trace(folder):
 def test_a_trace_that_cannot_be_written_is_an_error(folder, trace, cause):
     done = ncap("info", "pins:s", "--trace", trace, status=1, cwd=folder)
     assert f"cannot write the trace {trace}: {cause}" in done.stderr
+
+
+def test_a_trace_whose_end_is_lost_is_an_error(folder):
+    trace = folder / "wire.vcd"
+    command = ["read", f"sim:{DEVICES}/weather.xml", 1, "--trace", trace]
+    ncap(*command)
+    room = trace.stat().st_size - 1
+
+    def limit_files():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+    assert "File too large" in ncap(*command, status=1, preexec_fn=limit_files).stderr
