@@ -156,30 +156,28 @@ const json_t *session_listed_teds(const struct session *session, uint8_t address
     return NULL;
 }
 
-static size_t report_damage_in(const json_t *owner)
+static void note_damage(struct session *session, const json_t *owner)
 {
     const json_t *list = json_object_get(owner, "teds");
-    size_t count = 0;
 
     for (size_t i = 0; i < json_array_size(list); i++) {
-        const json_t *error = json_object_get(json_array_get(list, i), "error");
+        json_t *error = json_object_get(json_array_get(list, i), "error");
         if (error != NULL) {
-            report("warning: %s", member_text(error, "message"));
-            count++;
+            json_array_append(session->warnings, error);
+            session->damaged++;
         }
     }
-    return count;
 }
 
-static size_t report_damage(const struct session *session)
+void session_warn(struct session *session)
 {
-    const json_t *channels = json_object_get(session->stim, "channels");
-    size_t count = report_damage_in(session->stim);
-
-    for (size_t i = 0; i < json_array_size(channels); i++) {
-        count += report_damage_in(json_array_get(channels, i));
+    for (size_t i = 0; i < json_array_size(session->warnings); i++) {
+        const char *message = member_text(json_array_get(session->warnings, i), "message");
+        if (strstr(session->failure.message, message) == NULL) {
+            report("warning: %s", message);
+        }
     }
-    return count;
+    json_array_clear(session->warnings);
 }
 
 static bool describe(struct session *session, enum session_need need)
@@ -194,7 +192,11 @@ static bool describe(struct session *session, enum session_need need)
         return fail(&session->failure, "%s: %s", session->call->operands[0],
                     member_text(json_object_get(session->stim, "error"), "message"));
     }
-    session->damaged = report_damage(session);
+    const json_t *channels = json_object_get(session->stim, "channels");
+    note_damage(session, session->stim);
+    for (size_t i = 0; i < json_array_size(channels); i++) {
+        note_damage(session, json_array_get(channels, i));
+    }
     return true;
 }
 
@@ -211,7 +213,10 @@ enum exit_status session_run(const struct cli_call *call, enum session_need need
     if (session.client == NULL) {
         return cli_failed(&session.failure);
     }
+    session.warnings = json_array();
     bool done = describe(&session, need) && work(&session, context);
+    session_warn(&session);
+    json_decref(session.warnings);
     json_decref(session.stim);
     session.client->close(session.client);
     return done ? EXIT_DONE : cli_failed(&session.failure);

@@ -21,8 +21,9 @@
 struct session {
     const struct cli_call *call;
     struct client *client;
-    json_t *stim;   /* as its route describes it */
-    size_t damaged; /* how many of its TEDS are; each has been reported */
+    json_t *stim;     /* as its route describes it */
+    size_t damaged;   /* how many of its TEDS are */
+    json_t *warnings; /* their errors, until session_warn() */
     struct failure failure;
 };
 
@@ -58,5 +59,8 @@ double member_number(const json_t *object, const char *name);
 const char *member_text(const json_t *object, const char *name);
 bool member_flag(const json_t *object, const char *name);
 unsigned channel_number(const json_t *channel);
+
+/* Warns once of each damaged TEDS that the failure does not name. session_run() ends with it. */
+void session_warn(struct session *session);
 
 #endif

@@ -68,6 +68,7 @@ static bool receive(struct client_watch *watch, const struct buffer *text)
         watcher->failed = true;
         return false;
     }
+    session_warn(watcher->session);
     for (size_t i = 0; i < watch->channel_count; i++) {
         bool wants_more = watcher->count == 0 || watcher->printed[i] < watcher->count;
         if (watch->channels[i] == channel_number(sample) && wants_more) {

@@ -147,3 +147,11 @@ def test_an_absurd_length_is_not_followed(path, teds, length):
 def test_a_calibration_that_cannot_be_read_gives_no_value(path, length):
     with ForeignStim(path, calibrated=True, lengths={CALIBRATION_TEDS: length}) as stim:
         assert "calibration TEDS" in complaint("read", stim.link, SENSOR)
+
+
+@pytest.mark.parametrize("words, status", [
+    (["read"], 1), (["watch"], 1), (["info"], 1), (["write", ACTUATOR, 1], 0)], ids=str)
+def test_a_damaged_calibration_is_reported_once(path, words, status):
+    with ForeignStim(path, calibrated=True, corrupt=CALIBRATION_TEDS) as stim:
+        said = ncap(words[0], stim.link, *words[1:], status=status).stderr
+    assert said.count("calibration TEDS") == 1
