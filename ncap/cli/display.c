@@ -1,12 +1,21 @@
 #include "ncap/cli/display.h"
 
 #include "support/memory.h"
+#include "support/number.h"
 #include "support/text.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Of a double's size. Finer digits would show the rounding in a change of unit. */
+#define DOUBLE_RESOLUTION 1e-13
+
+static bool has_model(const json_t *channel, const char *model)
+{
+    return strcmp(member_text(json_object_get(channel, "data"), "model"), model) == 0;
+}
 
 static struct display familiar_display(const json_t *channel)
 {
@@ -16,6 +25,8 @@ static struct display familiar_display(const json_t *channel)
         .unit = {.scale = member_number(familiar, "scale"),
                  .offset = member_number(familiar, "offset")},
         .resolution = fmax(member_number(channel, "resolution"), 0),
+        .verbatim = has_model(channel, "integer") && member_text(channel, "unit")[0] == '\0' &&
+                    !json_is_object(json_object_get(channel, "calibration")),
     };
 
     snprintf(display.unit.symbol, sizeof display.unit.symbol, "%s", member_text(familiar, "unit"));
@@ -89,10 +100,17 @@ void display_name(struct buffer *out, const json_t *channel)
 
 static void add_number(struct buffer *out, const struct display *display, const json_t *value)
 {
-    if (json_is_number(value)) {
-        familiar_number(out, &display->unit, json_number_value(value), display->resolution);
-    } else {
+    double number = json_number_value(value);
+
+    if (!json_is_number(value)) {
         buffer_add_text(out, "NaN");
+    } else if (display->verbatim) {
+        number_add_double(out, number);
+    } else if (has_model(display->channel, "double")) {
+        double size = fmax(fabs(number), fabs(display->unit.offset));
+        familiar_number(out, &display->unit, number, size * DOUBLE_RESOLUTION);
+    } else {
+        familiar_number(out, &display->unit, number, display->resolution);
     }
 }
 

@@ -15,6 +15,7 @@ struct display {
     const json_t *channel;
     struct familiar_unit unit;
     double resolution;
+    bool verbatim; /* numbers keep the digits of the JSON */
 };
 
 /* One for each channel, in its familiar unit or that of --unit. NULL on failure; free() it. */

@@ -95,6 +95,7 @@ static void prefer_si(struct display *display, const struct cli_call *call)
 
     if (text == NULL || !unit_parse(text, &unit, &ignored) || !unit_fits(&unit, display->channel)) {
         display->unit = (struct familiar_unit){.scale = 1};
+        display->verbatim = true;
         text = member_text(display->channel, "unit");
     }
     snprintf(display->unit.symbol, sizeof display->unit.symbol, "%s", text);

@@ -130,3 +130,22 @@ def test_raw_reads_what_an_address_holds():
     assert len(ncap("raw", sim("weather"), "0xa0", "1").stdout.split()) == 96
     assert ncap("raw", sim("weather"), "128", "0").stdout == "00 00 00 00\n"
     assert ncap("raw", sim("weather"), "1", "0", "00", "01").stdout == ""
+
+
+def one_channel(folder, kind, content):
+    (folder / "one.xml").write_text(
+        f'<stim><channel name="x" type="{kind}">{content}</channel></stim>')
+    return f"sim:{folder}/one.xml"
+
+
+@pytest.mark.parametrize("content, text, cell", [
+    ('<range unit="Hz" min="0" max="2e7"/><data model="double"/>'
+     '<simulate value="10000000.125"/>', "10.000000125 MHz", "10000000.125"),
+    ('<data bits="52"/><simulate raw="4503599627370495"/>', "4503599627370495",
+     "4503599627370495"),
+], ids=["double", "wide"])
+def test_a_fine_channel_keeps_its_digits(tmp_path, content, text, cell):
+    link = one_channel(tmp_path, "sensor", content)
+    assert ncap("read", link).stdout == f"x: {text}\n"
+    rows = csv.DictReader(ncap("watch", link, "--count", "1", "--csv").stdout.splitlines())
+    assert next(rows)["value"] == cell
