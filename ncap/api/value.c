@@ -5,6 +5,7 @@
 #include "support/number.h"
 #include "teds/show/familiar.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -119,6 +120,21 @@ static bool read_values(const json_t *body, double *values, size_t count)
     return true;
 }
 
+/* Such a number may have lost its low bits on the way, and each bit may be an output. */
+static bool any_too_wide(const struct ieee1451_channel *channel, const double *values)
+{
+    if (channel->corrected || channel->teds.data.model != IEEE1451_MODEL_INTEGER ||
+        channel->teds.data.bits <= DBL_MANT_DIG) {
+        return false;
+    }
+    for (size_t i = 0; i < channel->value_count; i++) {
+        if (values[i] >= ldexp(1, DBL_MANT_DIG)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void put_value(struct request *request)
 {
     const struct station *station = find_attached_station(request);
@@ -141,7 +157,10 @@ void put_value(struct request *request)
     request->held = allocate(count, sizeof(double));
     bool understood = channel->flaw != NULL || read_values(body, request->held, count);
     json_decref(body);
-    if (understood) {
+    if (understood && any_too_wide(channel, request->held)) {
+        api_refuse(request, 400, "bad_argument",
+                   "an integer from 2^53 on cannot be written exactly");
+    } else if (understood) {
         request->call = (struct ieee1451_call){
             .operation = IEEE1451_OP_WRITE_AND_UPDATE,
             .in = {1, {ieee1451_numbers(request->held, count)}},

@@ -149,3 +149,9 @@ def test_a_fine_channel_keeps_its_digits(tmp_path, content, text, cell):
     assert ncap("read", link).stdout == f"x: {text}\n"
     rows = csv.DictReader(ncap("watch", link, "--count", "1", "--csv").stdout.splitlines())
     assert next(rows)["value"] == cell
+
+
+def test_a_write_never_loses_low_bits(tmp_path):
+    link = one_channel(tmp_path, "actuator", '<data bits="64"/>')
+    assert json.loads(ncap("write", link, "x", 2**53 - 1, "--json").stdout)["raw"] == 2**53 - 1
+    assert "exactly" in ncap("write", link, "x", 2**53 + 1, status=1).stderr

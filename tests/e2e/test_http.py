@@ -129,12 +129,13 @@ def test_a_written_calibration_takes_effect_at_once(tmp_path):
 
 def test_names_are_percent_encoded_and_wide_integers_exact(tmp_path):
     (tmp_path / "odd.xml").write_text("""<stim>
-        <channel name="in/out 50% é?" type="actuator"><data model="integer" bits="72"/></channel>
+        <channel name="in/out 50% é?" type="sensor"><data model="integer" bits="72"/>
+            <simulate raw="1180591620717411303424"/></channel>
         <channel name="twin" type="sensor"><data model="integer" bits="8"/></channel>
         <channel name="twin" type="sensor"><data model="integer" bits="8"/></channel></stim>""")
     with Server(f"sim:{tmp_path}/odd.xml") as server:
         path = "stims/1/channels/in%2Fout%2050%25%20%C3%A9%3F/value"
-        assert server.request("PUT", path, {"value": 2 ** 70}).json["raw"] == 2 ** 70
+        assert server.request("GET", path).json["raw"] == 2 ** 70
         assert server.request("GET", "stims/1/channels/twin/value").error["code"] == "ambiguous"
 
 
