@@ -130,6 +130,8 @@ static void record(struct ieee1451_driver *driver, const struct ieee1451_channel
         .sequence = ++state->sequence,
         .channel = channel->number,
     };
+    /* The nearest raw code may lie beyond a limit. */
+    state->applied.quality = lib1451_judge_values(channel, state->applied_values);
     state->latest = &state->applied;
 }
 

@@ -88,5 +88,8 @@ bool lib1451_solve(const struct ieee1451_driver *driver, const struct ieee1451_c
 
 /* scan.c: runs the plan. */
 enum ieee1451_error lib1451_run_plan(struct ieee1451_driver *driver, struct ieee1451_scan *scan);
+/* Holds one sample's values against the channel's limits. */
+enum ieee1451_quality lib1451_judge_values(const struct ieee1451_channel *channel,
+                                           const double *values);
 
 #endif

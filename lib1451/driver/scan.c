@@ -136,8 +136,8 @@ static size_t build_steps(const struct ieee1451_driver *driver, const struct rou
 }
 
 /* Limits and coefficients are float32, so a value at a limit may come out a few bits beyond it. */
-static enum ieee1451_quality judge_values(const struct ieee1451_channel *channel,
-                                          const double *values)
+enum ieee1451_quality lib1451_judge_values(const struct ieee1451_channel *channel,
+                                           const double *values)
 {
     double lower = (double)channel->teds.lower_limit;
     double upper = (double)channel->teds.upper_limit;
@@ -182,7 +182,7 @@ static enum ieee1451_quality convert(const struct ieee1451_driver *driver,
         }
         quality = worse(quality, outside ? IEEE1451_QUALITY_OUT_OF_RANGE : quality);
     }
-    return worse(quality, judge_values(channel, values));
+    return worse(quality, lib1451_judge_values(channel, values));
 }
 
 /* Walks the results of a batch. */

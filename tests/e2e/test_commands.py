@@ -155,3 +155,9 @@ def test_a_write_never_loses_low_bits(tmp_path):
     link = one_channel(tmp_path, "actuator", '<data bits="64"/>')
     assert json.loads(ncap("write", link, "x", 2**53 - 1, "--json").stdout)["raw"] == 2**53 - 1
     assert "exactly" in ncap("write", link, "x", 2**53 + 1, status=1).stderr
+
+
+def test_a_write_that_rounds_past_a_limit_says_so(tmp_path):
+    link = one_channel(tmp_path, "actuator", '<range unit="V" min="0" max="9.6"/><data bits="8"/>')
+    assert ncap("write", link, "x", 9.4).stdout == "x: 9 V\n"
+    assert ncap("write", link, "x", 9.6).stdout == "x: 10 V (out of range)\n"
