@@ -4,11 +4,16 @@
 #include "support/text.h"
 
 #include <inttypes.h>
+#include <limits.h>
+#include <poll.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define DEFAULT_RATE 1.0
+#define PATIENCE_MS 500
 
 struct watcher {
     struct client_watch watch;
@@ -17,7 +22,7 @@ struct watcher {
     uint64_t count; /* of each channel; 0 for no end */
     uint64_t *printed;
     size_t finished;
-    struct buffer line;
+    struct buffer lines; /* not yet written */
     bool failed;
 };
 
@@ -43,9 +48,8 @@ static void print_sample(struct watcher *watcher, const struct display *display,
                          const struct buffer *text, const json_t *sample)
 {
     const struct cli_call *call = watcher->session->call;
-    struct buffer *line = &watcher->line;
+    struct buffer *line = &watcher->lines;
 
-    buffer_truncate(line, 0);
     if (cli_value(call, "json") != NULL) {
         buffer_add(line, text->data, text->size);
     } else if (cli_value(call, "csv") != NULL) {
@@ -56,7 +60,7 @@ static void print_sample(struct watcher *watcher, const struct display *display,
         buffer_add_text(line, "  ");
         display_sample(line, display, sample);
     }
-    puts(buffer_text(line));
+    buffer_add_byte(line, '\n');
 }
 
 static bool receive(struct client_watch *watch, const struct buffer *text)
@@ -80,10 +84,31 @@ static bool receive(struct client_watch *watch, const struct buffer *text)
     return watcher->finished < watch->channel_count;
 }
 
+/* The host takes signals in its loop. While a stalled reader holds that up, they kill instead. */
+static void await_room(void)
+{
+    struct pollfd output = {.fd = STDOUT_FILENO, .events = POLLOUT};
+    sigset_t none;
+
+    if (poll(&output, 1, PATIENCE_MS) == 0) {
+        sigemptyset(&none);
+        ppoll(&output, 1, NULL, &none);
+    }
+}
+
+/* In pieces that a pipe with room takes at once. */
 static bool flush(struct client_watch *watch)
 {
-    (void)watch;
-    return fflush(stdout) == 0;
+    struct buffer *lines = &CONTAINER_OF(watch, struct watcher, watch)->lines;
+    bool written = true;
+
+    for (size_t at = 0; written && at < lines->size; at += PIPE_BUF) {
+        size_t size = lines->size - at < PIPE_BUF ? lines->size - at : PIPE_BUF;
+        await_room();
+        written = fwrite(lines->data + at, 1, size, stdout) == size && fflush(stdout) == 0;
+    }
+    buffer_truncate(lines, 0);
+    return written;
 }
 
 /* A CSV is for programs as much as for people, so it is in SI unless --unit says otherwise. */
@@ -119,17 +144,18 @@ static bool watch_displays(struct watcher *watcher, size_t count)
         }
     }
     if (done && as_csv) {
-        puts("time,channel,name,value,unit,seq,quality");
+        buffer_add_text(&watcher->lines, "time,channel,name,value,unit,seq,quality\n");
     }
     watcher->printed = allocate(count, sizeof *watcher->printed);
     watcher->watch.channels = numbers;
     watcher->watch.channel_count = count;
     done = done && session->client->watch(session->client, &watcher->watch, &session->failure);
+    flush(&watcher->watch);
     if (watcher->watch.missed > 0) {
         report("warning: %" PRIu64 " samples were missed: the rate is more than the link keeps up",
                watcher->watch.missed);
     }
-    buffer_free(&watcher->line);
+    buffer_free(&watcher->lines);
     free(watcher->printed);
     free(numbers);
     return done && !watcher->failed;

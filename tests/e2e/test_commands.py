@@ -1,12 +1,14 @@
 """The ncap commands that talk to one STIM, over sim:."""
 import csv
 import json
+import os
+import select
 import signal
 import subprocess
 
 import pytest
 
-from harness import DEVICES, NCAP, PATIENCE, ncap, teds
+from harness import DEVICES, NCAP, PATIENCE, ncap, teds, wait_for
 from serving import sim
 
 
@@ -89,6 +91,19 @@ def test_watch_ends_cleanly_when_interrupted():
         assert watch.stdout.readline().endswith("air-temperature: 20 °C\n".encode())
         watch.send_signal(signal.SIGINT)
         assert watch.wait(PATIENCE) == 0
+
+
+def test_watch_can_be_stopped_while_nobody_reads_its_output():
+    reader, writer = os.pipe()
+    watch = subprocess.Popen([NCAP, "watch", sim("weather"), "--rate", "max"], stdout=writer)
+    try:
+        wait_for(lambda: not select.select([], [writer], [], 0)[1])
+        watch.terminate()
+        assert watch.wait(PATIENCE) in (0, -signal.SIGTERM)
+    finally:
+        watch.kill()
+        os.close(reader)
+        os.close(writer)
 
 
 def test_a_name_stays_text(tmp_path):
