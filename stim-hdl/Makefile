@@ -58,8 +58,9 @@ $(BITSTREAMS):
 	@rm -f "$(OUT)/stim.bin"
 	@$(make_package)
 	@$(GHDL) --synth $(GHDL_FLAGS) -fno-caret-diagnostics --no-formal --out=verilog \
-		$(VHDL) -e $(TOP) >"$(OUT)/stim.v" 2>"$(OUT)/ghdl.log"; \
+		$(VHDL) -e $(TOP) >"$(OUT)/ghdl.v" 2>"$(OUT)/ghdl.log"; \
 		status=$$?; grep -v ':note:' "$(OUT)/ghdl.log" >&2; exit $$status
+	@awk -f boards/mend_constants.awk "$(OUT)/ghdl.v" >"$(OUT)/stim.v"
 	@cat $(PINS) >"$(OUT)/stim.pcf"
 	@cd "$(OUT)" && yosys -q -l yosys.log -w 'tri-state' -p 'synth_ice40 -top $(TOP) -json stim.json' stim.v
 	@if grep '^Latch inferred' "$(OUT)/yosys.log" >&2; then echo '$(LATCH_ADVICE)' >&2; exit 1; fi

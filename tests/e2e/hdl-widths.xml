@@ -7,4 +7,5 @@
   <channel name="position" type="actuator"><data bits="24"/></channel>
   <channel name="count" type="sensor"><data bits="32"/></channel>
   <channel name="lamp" type="actuator"><data bits="8"/></channel>
+  <channel name="wave" type="sensor"><data model="fraction" bits="12" repetitions="2"/></channel>
 </stim>

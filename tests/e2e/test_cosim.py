@@ -22,8 +22,8 @@ def files_in(folder):
 
 def test_sensors_follow_the_pattern_across_connections(tmp_path):
     with cosim.rtl_stim(WIDTHS, tmp_path) as stim:
-        assert [sample["raw"] for sample in read(stim)] == [0x021, 0, 0x50515253]
-        assert [sample["raw"] for sample in read(stim)] == [0x122, 1, 0x51525354]
+        assert [sample["raw"] for sample in read(stim, 2, 3, 5)] == [0x021, 0, 0x50515253]
+        assert [sample["raw"] for sample in read(stim, 2, 3, 5)] == [0x122, 1, 0x51525354]
         assert stim.applied() == []
 
 
@@ -44,6 +44,12 @@ def test_teds_are_those_built_and_can_be_replaced(tmp_path):
         assert files_in(tmp_path / "read") == files_in(tmp_path / "built")
         ncap("teds", stim.link, "--write", tmp_path / "changed" / "calibration-1.bin")
         assert read(stim)[0]["value"] == pytest.approx(0x1011 * 4 / 65535)
+
+
+@pytest.mark.parametrize("xml", [WIDTHS, WRITABLE], ids=lambda xml: xml.stem)
+def test_the_core_passes_ncap_check(tmp_path, xml):
+    with cosim.rtl_stim(xml, tmp_path) as stim:
+        ncap("check", stim.link, "--actuators", "--writable-teds")
 
 
 def test_an_ncap_may_vanish_in_a_frame(tmp_path):

@@ -80,6 +80,11 @@ class Wire:
         self.wait(DCLK | NIOE, 0)
         return self.settle()
 
+    def frame_in_trigger(self, sent):
+        self.wait(DCLK | NIOE, 0)
+        self.drive([DCLK] * SETTLING)
+        return self.frame(sent)
+
     def stray_clocks(self, byte, bits):
         self.shift(byte, bits, AT_REST)
         return self.settle()
@@ -166,6 +171,8 @@ class Operations:
                 yield ("trigger",)
             elif choice < 0.18:
                 yield "stray_clocks", self.random.randrange(256), self.random.randint(1, 8)
+            elif choice < 0.2:
+                yield "frame_in_trigger", self.read_data()
             else:
                 yield self.frame()
 
