@@ -6,7 +6,7 @@ PY_LOG_DRIVER = $(TAP_DRIVER)
 SH_LOG_DRIVER = $(TAP_DRIVER)
 PY_LOG_COMPILER = $(top_srcdir)/tests/run-pytest
 AM_TESTS_ENVIRONMENT = export BUILD_DIR='$(abs_top_builddir)' SOURCE_DIR='$(abs_top_srcdir)';
-EXTRA_DIST += tests/run-pytest tests/e2e tests/unit/missing-check.sh
+EXTRA_DIST += tests/bench tests/run-pytest tests/e2e tests/unit/missing-check.sh
 
 if HAVE_CHECK
 check_LTLIBRARIES += tests/unit/libharness.la
@@ -43,6 +43,7 @@ endif
 # These exercise VHDL and not our C, so `./dev test` empties the list in its sanitizer build.
 TESTS += $(hdl_suites)
 hdl_suites =
+hdl_suites += tests/e2e/test_hdl.py
 
 TESTS += $(e2e_suites)
 e2e_suites =

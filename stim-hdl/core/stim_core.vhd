@@ -95,7 +95,6 @@ begin
   assert CONFIG_VERSION = 1
     report "stim_config is from another version of teds build" severity failure;
 
-  place   <= place_of(address);
   pointer <= region.first + resize(offset, pointer_t'length);
   index_o <= 0 when LARGEST_DATA = 1 or offset >= LARGEST_DATA else to_integer(offset);
 
@@ -110,8 +109,9 @@ begin
       clk_i => clk_i, rst_i => rst_i,
       nioe_i => nioe, ntrig_i => ntrig, byte_toggle_i => byte_toggle, end_toggle_i => end_toggle,
       whole_i => whole, byte_i => received, send_o => to_send, nack_o => nack_o,
-      address_o => address, reading_o => reading, channel_o => channel_o, offset_o => offset,
-      word_o => command_o, region_i => region, sound_i => sound, stored_i => data_o,
+      address_o => address, place_o => place, reading_o => reading, channel_o => channel_o,
+      offset_o => offset, word_o => command_o,
+      region_i => region, sound_i => sound, stored_i => data_o,
       store_o => store, teds_byte_o => teds_byte, commit_o => commit, to_store_o => to_store,
       fresh_i => fresh, value_i => value, refresh_o => refresh, write_mask_o => write_mask,
       write_auxiliary_mask_o => write_auxiliary_mask, clear_events_o => clear_events,
@@ -121,9 +121,9 @@ begin
 
   directory : entity work.stim_directory
     port map (
-      clk_i => clk_i, address_i => address, reading_i => reading, channel_i => channel_o,
-      region_o => region, offset_i => offset, word_i => command_o, byte_i => teds_byte,
-      sound_o => sound, commit_i => commit);
+      clk_i => clk_i, address_i => address, place_i => place, reading_i => reading,
+      channel_i => channel_o, region_o => region, offset_i => offset, word_i => command_o,
+      byte_i => teds_byte, sound_o => sound, commit_i => commit);
 
   memory : entity work.stim_memory
     port map (

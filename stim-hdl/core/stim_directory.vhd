@@ -11,6 +11,7 @@ entity stim_directory is
   port (
     clk_i     : in  std_ulogic;
     address_i : in  address_t;
+    place_i   : in  place_t;
     reading_i : in  boolean;
     channel_i : in  channel_t;
     region_o  : out region_t := (others => (others => '0')); -- empty where there is nothing
@@ -91,7 +92,7 @@ begin
   begin
     if rising_edge(clk_i) then
       found := region(0, 0);
-      if place_of(address_i) = data then
+      if place_i = data then
         for n in CHANNELS'range loop
           if channel_i = n then
             found := region(CHANNELS(n).first, CHANNELS(n).size);
@@ -100,9 +101,9 @@ begin
         if channel_i = 0 and not reading_i then
           found := region(ACTUATOR_DATA.first, ACTUATOR_DATA.size);
         end if;
-      elsif place_of(address_i) = triggered_channel then
+      elsif place_i = triggered_channel then
         found := region(0, 1);
-      elsif place_of(address_i) /= teds then
+      elsif place_i /= teds then
         found := region(0, 2);
       end if;
       for n in offers'range loop

@@ -22,6 +22,7 @@ entity stim_sequencer is
 
     -- What is being worked on.
     address_o : out address_t := ADDRESS_DATA;
+    place_o   : out place_t   := data;
     reading_o : out boolean   := true;
     channel_o : out channel_t := 0;
     offset_o  : out offset_t  := (others => '0');
@@ -81,7 +82,6 @@ architecture rtl of stim_sequencer is
   signal nioe_was_high         : boolean    := false;
   signal ntrig_was_high        : boolean    := false; -- since the last trigger or frame
 
-  signal place                                    : place_t;
   signal byte_came, frame_ended, withdrawn        : boolean;
   signal at_end, is_sensor, is_actuator, is_held  : boolean;
   signal is_done, allowed, complete, accepted     : boolean;
@@ -95,12 +95,11 @@ architecture rtl of stim_sequencer is
       unsigned(channel(CHANNEL_BITS - 1 downto 0)) <= CHANNEL_COUNT;
   end function;
 begin
-  place       <= place_of(address_o);
   byte_came   <= byte_toggle_i /= bytes_seen;
   frame_ended <= end_toggle_i /= ends_seen or nioe_i = '1';
   selected    <= nioe_i = '0' and nioe_was_high;
   withdrawn   <= ntrig_was_high or selected;
-  in_memory   <= place = data or place = teds;
+  in_memory   <= place_o = data or place_o = teds;
   at_end      <= offset_o = region_i.size;
   is_sensor   <= SENSORS(channel_o) = '1';
   is_actuator <= ACTUATORS(channel_o) = '1';
@@ -111,20 +110,20 @@ begin
 
   -- Whether the address has this direction on this channel.
   allowed <=
-    reading_o or not is_sensor when place = data else
-    not reading_o              when place = command else
-    reading_o                  when place = status or place = auxiliary_status else
-    global                     when place = triggered_channel else
-    is_teds(address_o)         when place = teds else
+    reading_o or not is_sensor when place_o = data else
+    not reading_o              when place_o = command else
+    reading_o                  when place_o = status or place_o = auxiliary_status else
+    global                     when place_o = triggered_channel else
+    is_teds(address_o)         when place_o = teds else
     true;
 
   -- Whether the bytes of a write make a value.
-  complete <= not refused and whole_i = '1' and sound_i when place = teds else
+  complete <= not refused and whole_i = '1' and sound_i when place_o = teds else
     not refused and whole_i = '1' and at_end;
   accepted <=
-    exists(word_o(7 downto 0)) when place = triggered_channel else
+    exists(word_o(7 downto 0)) when place_o = triggered_channel else
     word_o = COMMAND_NONE or word_o = COMMAND_RESET or
-    (is_external(word_o) and command_taken_i = '1') when place = command else
+    (is_external(word_o) and command_taken_i = '1') when place_o = command else
     true;
 
   taking        <= state(data_byte) and byte_came and not reading_o;
@@ -135,14 +134,14 @@ begin
     (state(move) and is_sensor);
   to_store_o  <= byte_i when state(data_byte) else data_i when triggering else x"00";
   teds_byte_o <= taking;
-  commit_o    <= closing_write and place = teds;
+  commit_o    <= closing_write and place_o = teds;
 
   refresh_o              <= state(open_frame) or state(refresh);
-  write_mask_o           <= state(reset_mask) or (closing_write and place = mask);
+  write_mask_o           <= state(reset_mask) or (closing_write and place_o = mask);
   write_auxiliary_mask_o <= state(reset_auxiliary_mask) or
-    (closing_write and place = auxiliary_mask);
+    (closing_write and place_o = auxiliary_mask);
   clear_events_o <= state(reset_auxiliary_mask) or
-    (state(close_frame) and place = status and not refused and at_end);
+    (state(close_frame) and place_o = status and not refused and at_end);
   was_reset_o     <= state(reset_mask);
   was_triggered_o <= (moved and walk = collecting) or
     (state(visit) and walk = collecting and is_done and is_actuator) or
@@ -152,7 +151,7 @@ begin
 
   request_o       <= active(per_channel_t'range);
   write_o         <= level(state(move) and is_actuator);
-  command_valid_o <= level(closing_write and place = command and
+  command_valid_o <= level(closing_write and place_o = command and
     (word_o = COMMAND_RESET or is_external(word_o)));
 
   channel_flags : process (clk_i)
@@ -163,10 +162,10 @@ begin
       active(0) <= '0';
       for n in per_channel_t'range loop
         addressed := channel_o = n or global;
-        if (state(open_frame) and addressed and place = data and not reading_o and not refused) or
+        if (state(open_frame) and addressed and place_o = data and not reading_o and not refused) or
           (state(reset_mask) and channel_o = n) then
           held(n) <= '0';
-        elsif closing_write and addressed and place = data then
+        elsif closing_write and addressed and place_o = data then
           held(n) <= ACTUATORS(n);
         end if;
 
@@ -184,11 +183,11 @@ begin
     if rising_edge(clk_i) then
       if state(idle) or state(answer) then
         if state(idle) or refused or not reading_o or at_end or
-          (place = data and is_actuator and not is_held) then
+          (place_o = data and is_actuator and not is_held) then
           send_o <= x"00";
         elsif in_memory then
           send_o <= stored_i;
-        elsif place = triggered_channel then
+        elsif place_o = triggered_channel then
           send_o <= byte_t(to_unsigned(to_trigger, 8));
         elsif offset_o(0) = '0' then
           send_o <= value_i(15 downto 8);
@@ -219,7 +218,7 @@ begin
 
       if state(reset_mask) and global then
         to_trigger <= 0;
-      elsif closing_write and place = triggered_channel and exists(word_o(7 downto 0)) then
+      elsif closing_write and place_o = triggered_channel and exists(word_o(7 downto 0)) then
         to_trigger <= to_integer(unsigned(word_o(7 downto 0)));
       end if;
     end if;
@@ -241,6 +240,7 @@ begin
     begin
       walk      <= kind;
       address_o <= ADDRESS_DATA;
+      place_o   <= data;
       go(visit);
     end procedure;
 
@@ -282,6 +282,7 @@ begin
         if byte_came then
           reading_o <= byte_i(7) = '1';
           address_o <= byte_i(address_t'range);
+          place_o   <= place_of(byte_i(address_t'range));
           acknowledge_byte;
         end if;
       end if;
@@ -334,7 +335,7 @@ begin
       end if;
 
       if state(close_frame) then
-        if closing_write and place = command and word_o = COMMAND_RESET then
+        if closing_write and place_o = command and word_o = COMMAND_RESET then
           begin_walk(resetting);
         else
           go(refresh);

@@ -18,12 +18,12 @@ entity stim_shifter is
 
     nack_i  : in  std_ulogic;
     send_i  : in  byte_t;
-    byte_o  : out byte_t     := x"00";
-    whole_o : out std_ulogic := '0'; -- the last frame had no odd bits and no overrun
+    byte_o  : out byte_t := x"00";
 
     -- Synchronous to clk_i.
     nioe_o        : out std_ulogic;
     ntrig_o       : out std_ulogic;
+    whole_o       : out std_ulogic; -- the last frame had no odd bits and no overrun
     byte_toggle_o : out std_ulogic;
     end_toggle_o  : out std_ulogic
   );
@@ -32,10 +32,11 @@ end entity;
 architecture rtl of stim_shifter is
   signal bits        : unsigned(3 downto 0) := x"0"; -- the top one is the level that NACK owes
   signal overrun     : std_ulogic           := '0';
+  signal whole       : std_ulogic           := '0';
   signal byte_toggle : std_ulogic           := '0';
   signal end_toggle  : std_ulogic           := '0';
 
-  signal unsettled, settled : std_ulogic_vector(3 downto 0) := x"0";
+  signal unsettled, settled : std_ulogic_vector(4 downto 0) := "00000";
 begin
   count : process (dclk_i, nioe_i)
   begin
@@ -53,11 +54,11 @@ begin
   begin
     if rising_edge(dclk_i) then
       if nioe_i = '0' then
-        byte_o  <= byte_o(6 downto 0) & din_i;
-        whole_o <= '0';
+        byte_o <= byte_o(6 downto 0) & din_i;
+        whole  <= '0';
         if bits(2 downto 0) = 7 then
           byte_toggle <= not byte_toggle;
-          whole_o     <= not overrun;
+          whole       <= not overrun;
         end if;
       end if;
     end if;
@@ -78,11 +79,12 @@ begin
   synchronise : process (clk_i)
   begin
     if rising_edge(clk_i) then
-      unsettled <= nioe_i & ntrig_i & byte_toggle & end_toggle;
+      unsettled <= whole & nioe_i & ntrig_i & byte_toggle & end_toggle;
       settled   <= unsettled;
     end if;
   end process;
 
+  whole_o       <= settled(4);
   nioe_o        <= settled(3);
   ntrig_o       <= settled(2);
   byte_toggle_o <= settled(1);
