@@ -59,3 +59,4 @@ tests_e2e_c_stim_LDADD = ncap/libncap.la
 
 hdl_suites += tests/e2e/test_boards.py tests/e2e/test_cosim.py
 EXTRA_DIST += stim-hdl/Makefile stim-hdl/boards stim-hdl/cosim stim-hdl/examples
+EXTRA_DIST += stim-hdl/README.md stim-hdl/core stim-hdl/test

@@ -27,7 +27,7 @@ package stim_sizes is
     size  : offset_t;
   end record;
 
-  -- The most periods of the clock from the NCAP's edge to NACK's. The benches hold the core to them.
+  -- The most cycles from the NCAP's edge to NACK's. The bench holds the core to them.
   constant SCAN_CYCLES        : positive := 2 * (CHANNEL_COUNT + 1) + 2;
   constant BYTE_CYCLES        : positive := 7;
   constant REGISTER_CYCLES    : positive := BYTE_CYCLES + SCAN_CYCLES;

@@ -98,7 +98,7 @@ def test_package_holds_the_teds_that_bin_gives(tmp_path):
     teds("build", DEVICES / "thermostat.xml", "-o", tmp_path)
     package = (tmp_path / "stim_config.vhd").read_text()
     image = bytes.fromhex("".join(re.findall(r'x"(..)"', package)))
-    rows = re.findall(r"address => \d+, channel => \d+, first => (\d+), size => ([1-9]\d*)", package)
+    rows = re.findall(r"channel => \d+, first => (\d+), size => ([1-9]\d*)", package)
     held = [image[int(first):][:int(size)] for first, size in rows]
     assert sorted(held) == sorted(path.read_bytes() for path in tmp_path.glob("*.bin"))
 
