@@ -138,25 +138,30 @@ class Operations:
         address = self.random.choice(TEDS_ADDRESSES + WRITABLE)
         return [READ + address, self.channel(), *bytes(self.random.choice([4, 6, 6, 24, 24, 110]))]
 
-    def write_teds(self):
-        body = self.random.randbytes(self.random.choice([0, 1, 5, 5, 14, 14, 70]))
+    def teds_image(self):
+        body = self.random.randbytes(self.random.choice([0, 1, 5, 5, 14, 14, 74, 75]))
         image = bytearray(struct.pack(">I", len(body) + 2) + body)
         if self.random.random() < 0.1:
             image[self.random.randrange(4)] ^= 1
         image += struct.pack(">H", ~sum(image) & 0xFFFF)
-        if self.random.random() < 0.1:
+        if self.random.random() < 0.2:
             image[self.random.randrange(len(image))] ^= 0x10
-        return [self.random.choice(WRITABLE + [32]), self.channel(), *image]
+        return image
+
+    def write_teds(self):
+        return [self.random.choice(WRITABLE + [32]), self.channel(), *self.teds_image()]
 
     def anything(self):
         return [self.random.randrange(256), self.channel(),
                 *self.random.randbytes(self.random.randrange(4))]
 
-    def frame(self):
+    def any_frame(self):
         makers = {self.write_data: 5, self.read_data: 4, self.read_register: 10, self.select: 3,
                   self.command: 1.5, self.write_mask: 3, self.read_teds: 1.5, self.write_teds: 1,
                   self.anything: 2}
-        sent = self.random.choices(list(makers), makers.values())[0]()
+        return self.perhaps_flawed(self.random.choices(list(makers), makers.values())[0]())
+
+    def perhaps_flawed(self, sent):
         flaw = self.random.randrange(30)
         if flaw < 2:
             sent = sent[:self.random.randrange(len(sent))]
@@ -174,7 +179,16 @@ class Operations:
             elif choice < 0.2:
                 yield "frame_in_trigger", self.read_data()
             else:
-                yield self.frame()
+                yield self.any_frame()
+
+    def rewriting(self):
+        """Aims at what hdl-writable.xml lets be written, and reads each write back."""
+        for _ in range(COUNT // 6):
+            address, channel = self.random.choice([(64, 1), (65, 1), (96, 0), (96, 2)])
+            image = self.teds_image()
+            yield self.perhaps_flawed([address, channel, *image])
+            yield "frame", [READ + STATUS, 0, 0, 0]
+            yield "frame", [READ + address, channel, *bytes(len(image) + 1)]
 
     def every_address(self):
         """Reading the status after each shows whether it was taken as invalid."""
@@ -222,3 +236,7 @@ def test_random_operations(xml, tmp_path):
 
 def test_every_address(tmp_path):
     compare(DEVICES / "thermostat.xml", tmp_path, Operations.every_address)
+
+
+def test_writing_teds(tmp_path):
+    compare(SOURCE / "tests" / "e2e" / "hdl-writable.xml", tmp_path, Operations.rewriting)
