@@ -5,12 +5,14 @@ ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(abs_top_srcdir)/lib1451/include \
 	$(patsubst -I%,-isystem %,$(XML_CFLAGS) $(JANSSON_CFLAGS) $(LWS_CFLAGS))
 AM_CFLAGS = -std=c11 -pthread $(WARNINGS)
+ARFLAGS = cr
 
 bin_PROGRAMS =
 check_PROGRAMS =
-check_LTLIBRARIES =
+check_LIBRARIES =
+check_DATA =
 lib_LTLIBRARIES =
-noinst_LTLIBRARIES =
+noinst_LIBRARIES =
 BUILT_SOURCES =
 CLEANFILES =
 EXTRA_DIST = LICENSE README.md dev docs setup.cfg

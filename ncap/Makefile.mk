@@ -1,7 +1,7 @@
 # Everything but the command line, so that tests and benchmarks can link it.
-noinst_LTLIBRARIES += ncap/libncap.la
-ncap_libncap_la_LIBADD = teds/libteds.la lib1451/adapters/lib1451-adapters.la $(LWS_LIBS)
-ncap_libncap_la_SOURCES = \
+noinst_LIBRARIES += ncap/libncap.a
+ncap_libraries = ncap/libncap.a lib1451/adapters/lib1451-adapters.la $(teds_libraries) $(LWS_LIBS)
+ncap_libncap_a_SOURCES = \
 	ncap/explain.c ncap/explain.h \
 	ncap/fault.c ncap/fault.h \
 	ncap/sim/device.c ncap/sim/device.h \
@@ -12,7 +12,7 @@ ncap_libncap_la_SOURCES = \
 	ncap/trace.c ncap/trace.h \
 	ncap/links.c ncap/links.h
 
-ncap_libncap_la_SOURCES += \
+ncap_libncap_a_SOURCES += \
 	ncap/host/host.c ncap/host/host.h \
 	ncap/host/loop.c ncap/host/loop.h \
 	ncap/host/view.c ncap/host/view.h \
@@ -32,7 +32,7 @@ ncap_libncap_la_SOURCES += \
 	ncap/client/client.c ncap/client/client.h \
 	ncap/client/local.c
 
-ncap_libncap_la_SOURCES += \
+ncap_libncap_a_SOURCES += \
 	ncap/check/check.c ncap/check/check.h \
 	ncap/check/frames.c \
 	ncap/check/probe.c ncap/check/probe.h \
@@ -41,7 +41,7 @@ ncap_libncap_la_SOURCES += \
 	ncap/check/triggers.c
 
 bin_PROGRAMS += ncap/ncap
-ncap_ncap_LDADD = ncap/libncap.la
+ncap_ncap_LDADD = $(ncap_libraries)
 ncap_ncap_SOURCES = \
 	ncap/cli/check.c \
 	ncap/cli/commands.h \

@@ -1,5 +1,5 @@
-noinst_LTLIBRARIES += support/libsupport.la
-support_libsupport_la_SOURCES = \
+noinst_LIBRARIES += support/libsupport.a
+support_libsupport_a_SOURCES = \
 	support/buffer.c support/buffer.h \
 	support/cli.c support/cli.h \
 	support/clock.c support/clock.h \

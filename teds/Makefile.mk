@@ -1,8 +1,8 @@
 # Everything but the command line, which ncap shares.
-noinst_LTLIBRARIES += teds/libteds.la
-teds_libteds_la_LIBADD = support/libsupport.la lib1451/lib1451.la \
+noinst_LIBRARIES += teds/libteds.a
+teds_libraries = teds/libteds.a support/libsupport.a lib1451/lib1451.la \
 	$(XML_LIBS) $(JANSSON_LIBS) $(UDUNITS_LIBS) $(LIBM)
-teds_libteds_la_SOURCES = \
+teds_libteds_a_SOURCES = \
 	teds/formats/memory_image.c teds/formats/memory_image.h \
 	teds/layout/layout.c teds/layout/layout.h \
 	teds/set/dump.c teds/set/dump.h \
@@ -10,7 +10,7 @@ teds_libteds_la_SOURCES = \
 	teds/set/set.c teds/set/set.h \
 	teds/set/sources.c teds/set/sources.h
 
-teds_libteds_la_SOURCES += \
+teds_libteds_a_SOURCES += \
 	teds/description/author.h \
 	teds/description/curve.c \
 	teds/description/curve.h \
@@ -34,7 +34,7 @@ teds_libteds_la_SOURCES += \
 	teds/description/write_calibration.c \
 	teds/description/write_fields.c
 
-teds_libteds_la_SOURCES += \
+teds_libteds_a_SOURCES += \
 	teds/quantity/database.c \
 	teds/quantity/date.c \
 	teds/quantity/names.c \
@@ -52,7 +52,7 @@ teds_libteds_la_SOURCES += \
 	teds/xml/writer.c \
 	teds/xml/writer.h
 
-teds_libteds_la_SOURCES += \
+teds_libteds_a_SOURCES += \
 	teds/show/calibration.c \
 	teds/show/familiar.c teds/show/familiar.h \
 	teds/show/json.c \
@@ -61,7 +61,7 @@ teds_libteds_la_SOURCES += \
 	teds/show/show.h \
 	teds/show/text.c
 
-teds_libteds_la_SOURCES += \
+teds_libteds_a_SOURCES += \
 	teds/check/channel.c \
 	teds/check/check.c \
 	teds/check/check.h \
@@ -70,10 +70,10 @@ teds_libteds_la_SOURCES += \
 	teds/check/meta.c \
 	teds/check/syntax.c
 
-teds_libteds_la_SOURCES += teds/formats/vhdl.c teds/formats/vhdl.h
+teds_libteds_a_SOURCES += teds/formats/vhdl.c teds/formats/vhdl.h
 
 bin_PROGRAMS += teds/teds
-teds_teds_LDADD = teds/libteds.la
+teds_teds_LDADD = $(teds_libraries)
 teds_teds_SOURCES = \
 	teds/cli/build.c \
 	teds/cli/check.c \

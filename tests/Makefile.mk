@@ -9,10 +9,10 @@ AM_TESTS_ENVIRONMENT = export BUILD_DIR='$(abs_top_builddir)' SOURCE_DIR='$(abs_
 EXTRA_DIST += tests/bench tests/run-pytest tests/e2e tests/unit/missing-check.sh
 
 if HAVE_CHECK
-check_LTLIBRARIES += tests/unit/libharness.la
-tests_unit_libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h \
+check_LIBRARIES += tests/unit/libharness.a
+tests_unit_libharness_a_SOURCES = tests/unit/harness.c tests/unit/harness.h \
 	tests/unit/rig.c tests/unit/rig.h
-LDADD = tests/unit/libharness.la ncap/libncap.la $(CHECK_LIBS)
+LDADD = tests/unit/libharness.a $(ncap_libraries) $(CHECK_LIBS)
 
 # A suite of one file needs no more than its line here.
 unit_suites = \
@@ -39,6 +39,18 @@ TESTS += $(unit_suites)
 else
 TESTS += tests/unit/missing-check.sh
 endif
+
+# Stand-ins for hardware, loaded with LD_PRELOAD. They are never instrumented, and libtool is left
+# out because a static build would make archives of them.
+LINK_STAND_IN = $(AM_V_CCLD)$(MKDIR_P) $(@D) && $(CC) -I$(top_srcdir) $(AM_CPPFLAGS) $(AM_CFLAGS) \
+	-O2 -g -shared -fPIC -o $@ $(filter %.c,$^)
+pins_client = tests/emulated/pins_client.c tests/emulated/pins_client.h
+EXTRA_DIST += tests/emulated
+CLEANFILES += $(check_DATA)
+
+check_DATA += tests/emulated/gpio.so
+tests/emulated/gpio.so: tests/emulated/gpio.c $(pins_client)
+	$(LINK_STAND_IN)
 
 # These exercise VHDL and not our C, so `./dev test` empties the list in its sanitizer build.
 TESTS += $(hdl_suites)

@@ -32,6 +32,13 @@ def need(tool, package=None):
     return found
 
 
+def preloading(stand_in, **settings):
+    """The environment in which a command meets a stand-in from tests/emulated/."""
+    sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+    return {**os.environ, "LD_PRELOAD": str(BUILD / "tests" / "emulated" / stand_in),
+            "ASAN_OPTIONS": sanitizer, **{name: str(value) for name, value in settings.items()}}
+
+
 def run(*command, status=0, **options):
     """Runs a command to its end and checks its exit status."""
     options.setdefault("timeout", PATIENCE)
