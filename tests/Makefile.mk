@@ -67,7 +67,7 @@ e2e_suites += tests/e2e/test_differential.py
 
 check_PROGRAMS += tests/e2e/c_stim
 tests_e2e_c_stim_SOURCES = tests/e2e/c_stim.c stim-hdl/cosim/pins_socket.c stim-hdl/cosim/pins_socket.h
-tests_e2e_c_stim_LDADD = ncap/libncap.la
+tests_e2e_c_stim_LDADD = $(ncap_libraries)
 
 hdl_suites += tests/e2e/test_boards.py tests/e2e/test_cosim.py
 EXTRA_DIST += stim-hdl/Makefile stim-hdl/boards stim-hdl/cosim stim-hdl/examples
