@@ -60,6 +60,10 @@ lib_LTLIBRARIES += lib1451/adapters/lib1451-adapters.la
 lib1451_adapters_lib1451_adapters_la_LIBADD = lib1451/lib1451.la
 lib1451_adapters_lib1451_adapters_la_SOURCES = \
 	lib1451/adapters/socket.c
+lib1451_adapters_lib1451_adapters_la_SOURCES += \
+	lib1451/adapters/clock.c lib1451/adapters/clock.h \
+	lib1451/adapters/gpio.c \
+	lib1451/adapters/gpio_lines.c lib1451/adapters/gpio_lines.h
 
 lib1451_lib1451_la_SOURCES += \
 	lib1451/driver/apply.c \

@@ -9,6 +9,7 @@ ncap_libncap_a_SOURCES = \
 	ncap/sim/sim.c ncap/sim/sim.h \
 	ncap/sim/timing.c ncap/sim/timing.h \
 	ncap/sim/wire.c ncap/sim/wire.h \
+	ncap/gpio_address.c ncap/gpio_address.h \
 	ncap/trace.c ncap/trace.h \
 	ncap/links.c ncap/links.h
 

@@ -1,5 +1,6 @@
 #include "ncap/links.h"
 
+#include "ncap/gpio_address.h"
 #include "ncap/sim/sim.h"
 #include "ncap/trace.h"
 #include "support/buffer.h"
@@ -28,6 +29,7 @@ static struct ieee1451_master *open_socket(const char *path, struct failure *fai
 
 static const struct scheme schemes[] = {
     {"sim:", "FILE.xml", sim_open},
+    {"gpio:", "CHIP?dclk=LINE&...", gpio_address_open},
     {"pins:", "PATH", open_socket},
 };
 

@@ -61,7 +61,7 @@ TESTS += $(e2e_suites)
 e2e_suites =
 e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
 e2e_suites += tests/e2e/test_show.py tests/e2e/test_memory_images.py
-e2e_suites += tests/e2e/test_pins.py tests/e2e/test_trace.py
+e2e_suites += tests/e2e/test_gpio.py tests/e2e/test_pins.py tests/e2e/test_trace.py
 e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_http.py
 e2e_suites += tests/e2e/test_differential.py
 

@@ -1,5 +1,7 @@
 #include <lib1451/adapters.h>
 
+#include "clock.h"
+
 #include <errno.h>
 #include <poll.h>
 #include <stdio.h>
@@ -7,13 +9,8 @@
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/un.h>
-#include <time.h>
 #include <unistd.h>
 
-#define SECOND_NS UINT64_C(1000000000)
-
-/* A sleep lasts some tens of microseconds too long, so spin through anything shorter. */
-#define SHORTEST_SLEEP_NS 60000
 #define CANCEL_CHECK_MS 20
 
 /*
@@ -39,25 +36,6 @@ struct socket_pins {
 static struct socket_pins *socket_of(struct ieee1451_pins *pins)
 {
     return (struct socket_pins *)pins;
-}
-
-static uint64_t monotonic_ns(void)
-{
-    struct timespec now;
-
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * SECOND_NS + (uint64_t)now.tv_nsec;
-}
-
-static void pause_until(uint64_t end_ns)
-{
-    struct timespec end = {(time_t)(end_ns / SECOND_NS), (long)(end_ns % SECOND_NS)};
-
-    for (uint64_t at_ns = monotonic_ns(); at_ns < end_ns; at_ns = monotonic_ns()) {
-        if (end_ns - at_ns >= SHORTEST_SLEEP_NS) {
-            clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &end, NULL);
-        }
-    }
 }
 
 /* Answers may still be on their way, so a connection is never used again after a failure. */
@@ -95,7 +73,7 @@ static void await_answer(struct socket_pins *self)
 {
     const struct ieee1451_link *link = &self->master.link;
     struct pollfd watched = {.fd = self->socket, .events = POLLIN};
-    uint64_t start_ns = monotonic_ns();
+    uint64_t start_ns = lib1451_monotonic_ns();
     bool late = false;
 
     while (poll(&watched, 1, late ? 0 : CANCEL_CHECK_MS) <= 0) {
@@ -107,7 +85,7 @@ static void await_answer(struct socket_pins *self)
             hang_up(self, IEEE1451_ERROR_CANCELLED, "gave up on", "an answer was still due");
             return;
         }
-        late = monotonic_ns() - start_ns >= link->handshake_ns;
+        late = lib1451_monotonic_ns() - start_ns >= link->handshake_ns;
     }
 }
 
@@ -144,12 +122,12 @@ static void exchange(struct socket_pins *self, uint8_t *bytes, size_t count)
 
 static void exchange_paced(struct socket_pins *self, uint8_t *bytes, size_t count, uint32_t hold_ns)
 {
-    uint64_t end_ns = monotonic_ns() + (uint64_t)hold_ns * count;
+    uint64_t end_ns = lib1451_monotonic_ns() + (uint64_t)hold_ns * count;
 
     self->volley = 0;
     exchange(self, bytes, count);
     if (self->socket >= 0) {
-        pause_until(end_ns);
+        lib1451_pause_until(end_ns);
     }
 }
 
@@ -171,7 +149,7 @@ static void burst(struct ieee1451_pins *pins, uint8_t edges[IEEE1451_EDGES_PER_B
  */
 static void back_off(struct socket_pins *self, uint32_t most_ns)
 {
-    uint64_t at_ns = monotonic_ns();
+    uint64_t at_ns = lib1451_monotonic_ns();
 
     if (self->volley == 0) {
         self->volley = 1;
@@ -188,7 +166,7 @@ static void back_off(struct socket_pins *self, uint32_t most_ns)
     uint64_t period_ns = waited_ns / SLEEP_SHARE;
     period_ns = period_ns < LONGEST_SLEEP_NS ? period_ns : LONGEST_SLEEP_NS;
     period_ns = period_ns < most_ns ? period_ns : most_ns;
-    pause_until(at_ns - self->round_trip_ns + period_ns);
+    lib1451_pause_until(at_ns - self->round_trip_ns + period_ns);
 }
 
 static uint8_t wait_for_change(struct ieee1451_pins *pins, uint8_t levels, uint8_t seen,
@@ -200,10 +178,10 @@ static uint8_t wait_for_change(struct ieee1451_pins *pins, uint8_t levels, uint8
 
     (void)seen;
     back_off(self, most_ns);
-    uint64_t start_ns = monotonic_ns();
+    uint64_t start_ns = lib1451_monotonic_ns();
     memset(bytes, levels, self->volley);
     exchange(self, bytes, self->volley);
-    self->round_trip_ns = monotonic_ns() - start_ns;
+    self->round_trip_ns = lib1451_monotonic_ns() - start_ns;
 
     for (size_t i = 0; i < self->volley; i++) {
         any_high |= bytes[i];
@@ -214,7 +192,7 @@ static uint8_t wait_for_change(struct ieee1451_pins *pins, uint8_t levels, uint8
 static uint64_t now_ns(struct ieee1451_pins *pins)
 {
     (void)pins;
-    return monotonic_ns();
+    return lib1451_monotonic_ns();
 }
 
 static void close_socket(struct ieee1451_pins *pins)

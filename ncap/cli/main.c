@@ -11,6 +11,8 @@ static const struct cli_program program = {
     .details = "Links:\n"
                "  sim:FILE.xml  a simulated STIM, from its description\n"
                "  pins:PATH     a STIM's pins on a Unix socket\n"
+               "  gpio:CHIP?dclk=11&din=10&dout=9&nioe=8&ntrig=25&nack=24&nint=23&nsdet=22\n"
+               "                Linux GPIO lines, by number or name\n"
                "\n"
                "A channel is its number, or its name.\n",
     .commands = commands,
