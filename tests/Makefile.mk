@@ -52,6 +52,10 @@ check_DATA += tests/emulated/gpio.so
 tests/emulated/gpio.so: tests/emulated/gpio.c $(pins_client)
 	$(LINK_STAND_IN)
 
+check_DATA += tests/emulated/ftdi.so
+tests/emulated/ftdi.so: $(wildcard $(top_srcdir)/tests/emulated/ftdi/*.[ch]) $(pins_client)
+	$(LINK_STAND_IN)
+
 # These exercise VHDL and not our C, so `./dev test` empties the list in its sanitizer build.
 TESTS += $(hdl_suites)
 hdl_suites =
@@ -64,6 +68,7 @@ e2e_suites += tests/e2e/test_show.py tests/e2e/test_memory_images.py
 e2e_suites += tests/e2e/test_gpio.py tests/e2e/test_pins.py tests/e2e/test_trace.py
 e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_http.py
 e2e_suites += tests/e2e/test_differential.py
+e2e_suites += tests/e2e/test_ftdi_emulator.py
 
 check_PROGRAMS += tests/e2e/c_stim
 tests_e2e_c_stim_SOURCES = tests/e2e/c_stim.c stim-hdl/cosim/pins_socket.c stim-hdl/cosim/pins_socket.h
