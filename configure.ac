@@ -26,9 +26,17 @@ AC_DEFUN([NEED], [PKG_CHECK_MODULES([$1], [$2], [],
 
 NEED([XML], [libxml-2.0], [libxml2-dev])
 NEED([JANSSON], [jansson], [libjansson-dev])
+NEED([FTDI], [libftdi1 >= 1.5 libusb-1.0], [libftdi1-dev])
 NEED([LWS], [libwebsockets], [libwebsockets-dev])
 AC_CHECK_LIB([udunits2], [ut_read_xml], [AC_SUBST([UDUNITS_LIBS], [-ludunits2])],
     [AC_MSG_ERROR([udunits2 is missing; on Debian, install libudunits2-dev])])
+
+AC_ARG_WITH([udev-rules-dir],
+    [AS_HELP_STRING([--with-udev-rules-dir=DIR],
+        [where the FTDI udev rule goes @<:@PREFIX/lib/udev/rules.d@:>@])],
+    [AS_CASE([$withval], [yes|no], [AC_MSG_ERROR([--with-udev-rules-dir needs a directory])])],
+    [with_udev_rules_dir='${prefix}/lib/udev/rules.d'])
+AC_SUBST([udevrulesdir], [$with_udev_rules_dir])
 
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])

@@ -56,12 +56,17 @@ lib1451_lib1451_la_SOURCES += \
 	lib1451/stim/trigger.c \
 	lib1451/tii/stim_pins.c
 
+dist_udevrules_DATA = lib1451/adapters/60-lib1451.rules
+
 lib_LTLIBRARIES += lib1451/adapters/lib1451-adapters.la
-lib1451_adapters_lib1451_adapters_la_LIBADD = lib1451/lib1451.la
+lib1451_adapters_lib1451_adapters_la_LIBADD = lib1451/lib1451.la $(FTDI_LIBS)
 lib1451_adapters_lib1451_adapters_la_SOURCES = \
 	lib1451/adapters/socket.c
 lib1451_adapters_lib1451_adapters_la_SOURCES += \
 	lib1451/adapters/clock.c lib1451/adapters/clock.h \
+	lib1451/adapters/ftdi_exchange.c \
+	lib1451/adapters/ftdi_link.c \
+	lib1451/adapters/ftdi_usb.c lib1451/adapters/mpsse.h \
 	lib1451/adapters/gpio.c \
 	lib1451/adapters/gpio_lines.c lib1451/adapters/gpio_lines.h
 

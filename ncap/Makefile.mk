@@ -9,6 +9,7 @@ ncap_libncap_a_SOURCES = \
 	ncap/sim/sim.c ncap/sim/sim.h \
 	ncap/sim/timing.c ncap/sim/timing.h \
 	ncap/sim/wire.c ncap/sim/wire.h \
+	ncap/ftdi_address.c ncap/ftdi_address.h \
 	ncap/gpio_address.c ncap/gpio_address.h \
 	ncap/trace.c ncap/trace.h \
 	ncap/links.c ncap/links.h
@@ -51,6 +52,7 @@ ncap_ncap_SOURCES = \
 	ncap/cli/main.c \
 	ncap/cli/raw.c \
 	ncap/cli/read.c \
+	ncap/cli/scan.c \
 	ncap/cli/serve.c \
 	ncap/cli/session.c ncap/cli/session.h \
 	ncap/cli/teds.c \

@@ -1,5 +1,6 @@
 #include "ncap/links.h"
 
+#include "ncap/ftdi_address.h"
 #include "ncap/gpio_address.h"
 #include "ncap/sim/sim.h"
 #include "ncap/trace.h"
@@ -15,6 +16,8 @@ struct scheme {
     const char *prefix;
     const char *operand; /* what follows the prefix, for messages */
     struct ieee1451_master *(*open)(const char *operand, struct failure *failure);
+    /* In place of open(), for an adapter that runs whole steps. Its operand may be empty. */
+    struct ieee1451_link *(*open_adapter)(const char *operand, struct failure *failure);
 };
 
 static struct ieee1451_master *open_socket(const char *path, struct failure *failure)
@@ -29,6 +32,7 @@ static struct ieee1451_master *open_socket(const char *path, struct failure *fai
 
 static const struct scheme schemes[] = {
     {"sim:", "FILE.xml", sim_open},
+    {"ftdi:", "[SERIAL][/B]", NULL, ftdi_address_open},
     {"gpio:", "CHIP?dclk=LINE&...", gpio_address_open},
     {"pins:", "PATH", open_socket},
 };
@@ -59,6 +63,16 @@ struct ieee1451_link *link_open(const char *address, const char *trace, struct f
         return NULL;
     }
     const char *operand = address + strlen(scheme->prefix);
+    if (scheme->open_adapter != NULL && trace != NULL) {
+        failure_set(failure,
+                    "%s cannot be traced: the adapter makes the edges, and the host never "
+                    "sees them; use a logic analyser",
+                    scheme->prefix);
+        return NULL;
+    }
+    if (scheme->open_adapter != NULL) {
+        return scheme->open_adapter(operand, failure);
+    }
     if (*operand == '\0') {
         failure_set(failure, "\"%s\" is incomplete; write %s%s", address, address, scheme->operand);
         return NULL;

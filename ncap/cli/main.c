@@ -2,7 +2,7 @@
 
 static const struct cli_command *const commands[] = {
     &serve_command, &info_command, &read_command,  &write_command, &watch_command,
-    &teds_command,  &raw_command,  &check_command, NULL,
+    &teds_command,  &raw_command,  &check_command, &scan_command,  NULL,
 };
 
 static const struct cli_program program = {
@@ -11,6 +11,8 @@ static const struct cli_program program = {
     .details = "Links:\n"
                "  sim:FILE.xml  a simulated STIM, from its description\n"
                "  pins:PATH     a STIM's pins on a Unix socket\n"
+               "  ftdi:[SERIAL][/B][?nsdet=unwired]\n"
+               "                an FTDI adapter; `ncap scan` lists them\n"
                "  gpio:CHIP?dclk=11&din=10&dout=9&nioe=8&ntrig=25&nack=24&nint=23&nsdet=22\n"
                "                Linux GPIO lines, by number or name\n"
                "\n"

@@ -36,6 +36,45 @@ struct ieee1451_master *ieee1451_gpio_open(const char *chip,
  */
 struct ieee1451_master *ieee1451_socket_open(const char *path);
 
+#define IEEE1451_FTDI_TEXT_SIZE 128
+
+/* Where NSDET does not count, a frame that nobody acknowledges means that the STIM is absent. */
+enum ieee1451_ftdi_nsdet {
+    IEEE1451_FTDI_NSDET_AUTO, /* it counts once it has been seen low */
+    IEEE1451_FTDI_NSDET_WIRED,
+    IEEE1451_FTDI_NSDET_UNWIRED
+};
+
+/*
+ * A link through channel 'A' or 'B' of an FT232H, FT2232H, FT4232H or FT2232D. xDBUS0 to 7 are the
+ * lines in the order of enum ieee1451_line. A `serial` of NULL or "" takes the only chip that fits.
+ *
+ * It need not be plugged in yet. Each batch and each sense() connects if need be, and failing that
+ * gives IEEE1451_ERROR_ABSENT or IEEE1451_ERROR_LINK with the cause in the fault's detail.
+ *
+ * The chip runs many steps ahead of the host, so a fault's `started` may be well past its `done`.
+ * Once a failure is reported, no more of them run.
+ *
+ * Returns NULL and sets errno for another channel, too long a serial number, or lack of memory.
+ */
+struct ieee1451_link *ieee1451_ftdi_open(const char *serial, char channel,
+                                         enum ieee1451_ftdi_nsdet nsdet);
+
+struct ieee1451_ftdi_info {
+    const char *chip;                      /* such as "FT2232H" */
+    const char *problem;                   /* why it cannot be used, and what to do; or NULL */
+    unsigned channels;                     /* those with an MPSSE, from A on */
+    char serial[IEEE1451_FTDI_TEXT_SIZE];  /* "" if unknown; odd characters become '_' */
+    char product[IEEE1451_FTDI_TEXT_SIZE]; /* likewise, but they become spaces */
+};
+
+/*
+ * Calls `each` for every FTDI chip that is plugged in, without touching its pins or disturbing its
+ * user. Gives IEEE1451_ERROR_LINK if USB is not available.
+ */
+enum ieee1451_error ieee1451_ftdi_list(void (*each)(void *, const struct ieee1451_ftdi_info *),
+                                       void *context);
+
 IEEE1451_END_DECLS
 
 #endif
