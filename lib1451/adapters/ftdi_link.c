@@ -116,6 +116,9 @@ static void hold(struct adapter *adapter, uint64_t length_ns)
     uint64_t repeats = divide_up(length_ns, set_pins_ns(adapter));
     bool at_rest = (adapter->levels & IEEE1451_NCAP_AT_REST) == IEEE1451_NCAP_AT_REST;
 
+    if (!going(adapter)) {
+        return;
+    }
     if (repeats > FEW_REPEATS && at_rest && adapter->chip->high_speed &&
         length_ns <= LONGEST_CHIP_WAIT_NS) {
         count_time(adapter, length_ns);
@@ -248,7 +251,7 @@ static void follow_bit_rate(struct adapter *adapter)
     uint32_t divisor = cycles < LARGEST_DIVISOR ? (uint32_t)cycles : LARGEST_DIVISOR;
     const uint8_t command[] = {OP_DIVISOR, (uint8_t)(divisor - 1), (uint8_t)((divisor - 1) >> 8)};
 
-    if (divisor != adapter->divisor) {
+    if (going(adapter) && divisor != adapter->divisor) {
         adapter->divisor = divisor;
         lib1451_ftdi_queue(adapter, command, sizeof command, 0);
     }
