@@ -352,7 +352,7 @@ struct ieee1451_link *ieee1451_ftdi_open(const char *serial, char channel,
     }
     ieee1451_link_init(&adapter->link, &ops);
     if (length > 0) {
-        memcpy(adapter->serial, serial, length);
+        memcpy(adapter->serial, serial, length + 1);
     }
     adapter->channel = (unsigned)(channel - 'A');
     adapter->nsdet = nsdet;
