@@ -68,7 +68,7 @@ e2e_suites += tests/e2e/test_show.py tests/e2e/test_memory_images.py
 e2e_suites += tests/e2e/test_gpio.py tests/e2e/test_pins.py tests/e2e/test_trace.py
 e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_http.py
 e2e_suites += tests/e2e/test_differential.py
-e2e_suites += tests/e2e/test_ftdi_emulator.py
+e2e_suites += tests/e2e/test_ftdi.py tests/e2e/test_ftdi_emulator.py
 
 check_PROGRAMS += tests/e2e/c_stim
 tests_e2e_c_stim_SOURCES = tests/e2e/c_stim.c stim-hdl/cosim/pins_socket.c stim-hdl/cosim/pins_socket.h

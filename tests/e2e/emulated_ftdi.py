@@ -33,10 +33,12 @@ class Board:
                 (self.folder / "new").write_text(str(value))
                 (self.folder / "new").rename(self.folder / name)
 
+    def history(self):
+        """Each line of the log, as its first word and the rest."""
+        return [line.partition(" ")[::2] for line in self.log.read_text().splitlines()]
+
     def events(self, kind):
-        """What follows that word on each of its lines in the log."""
-        lines = (line.partition(" ") for line in self.log.read_text().splitlines())
-        return [rest for word, _, rest in lines if word == kind]
+        return [rest for word, rest in self.history() if word == kind]
 
     def take_violations(self):
         """For a test that expects some. It empties the log."""

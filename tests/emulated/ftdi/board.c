@@ -81,24 +81,32 @@ static bool unplug_if_due(int board, const char *event)
     return rename(from, to) == 0;
 }
 
+static int log_file(int board)
+{
+    static _Atomic int files[MAX_BOARDS];
+    char path[PATH_MAX];
+
+    if (files[board] <= 0) {
+        board_path(board, "log", path);
+        files[board] = open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0644);
+    }
+    return files[board];
+}
+
 bool board_log(int board, const char *format, ...)
 {
     char event[MAX_SETTING];
-    char path[PATH_MAX];
     va_list arguments;
 
     va_start(arguments, format);
     vsnprintf(event, sizeof event, format, arguments);
     va_end(arguments);
 
-    board_path(board, "log", path);
-    int file = open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0644);
-    if (file < 0 || dprintf(file, "%s\n", event) < 0) {
+    if (dprintf(log_file(board), "%s\n", event) < 0) {
         /* A violation must not go unseen. */
-        perror(path);
+        perror("the emulated board's log");
         abort();
     }
-    close(file);
     return unplug_if_due(board, event);
 }
 

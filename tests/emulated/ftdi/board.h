@@ -14,8 +14,8 @@
  *   nsdet_unwired, no_permission, unplugged      true if present
  *   unplug_at      becomes `unplugged` once a line of the log starts with its text
  *   log            written here, an event a line:
- *                      exchange                      a USB round trip
- *                      trigger NS                    NTRIG fell, by CLOCK_REALTIME
+ *                      exchange NS                   a USB round trip began, by CLOCK_REALTIME
+ *                      trigger NS                    NTRIG fell
  *                      byte INDEX VALUE              was clocked out in a frame
  *                      frame FUNCTION CHANNEL NS     ended, with its shortest clock phase
  *                      bad-opcode HEX

@@ -44,9 +44,12 @@ enum {
     BAD_OPCODE = 0xFA
 };
 
-void fifo_put(struct fifo *fifo, uint8_t byte)
+uint8_t *fifo_put(struct fifo *fifo, uint8_t byte)
 {
-    fifo->bytes[(fifo->first + fifo->count++) % MAX_FIFO] = byte;
+    uint8_t *place = &fifo->bytes[(fifo->first + fifo->count++) % MAX_FIFO];
+
+    *place = byte;
+    return place;
 }
 
 uint8_t fifo_take(struct fifo *fifo)
@@ -142,16 +145,21 @@ static uint64_t half_period_ns(const struct mpsse *mpsse)
     return ((mpsse->divisor + UINT64_C(1)) * 1000 + base_mhz - 1) / base_mhz;
 }
 
+static void sample_bit(struct engine *engine, uint8_t *reply, uint8_t bit)
+{
+    if (!engine->mpsse.loopback) {
+        wire_look_at_dout(&engine->wire, reply, bit);
+    } else if (engine->mpsse.values & DIN) {
+        *reply |= bit;
+    }
+}
+
 /* Two inversions of the resting level. Data comes in at the first and moves on at the second. */
-static bool clock_cycle(struct engine *engine, bool sample, uint8_t next_din)
+static void clock_cycle(struct engine *engine, uint8_t next_din)
 {
     struct mpsse *mpsse = &engine->mpsse;
-    bool bit = mpsse->values & DIN;
 
     engine->wire.now_ns += half_period_ns(mpsse);
-    if (sample && !mpsse->loopback) {
-        bit = wire_sample(&engine->wire, 0) & DOUT;
-    }
     drive(engine, mpsse->values ^ DCLK);
     engine->wire.now_ns += half_period_ns(mpsse);
     if (mpsse->three_phase) {
@@ -161,7 +169,6 @@ static bool clock_cycle(struct engine *engine, bool sample, uint8_t next_din)
     } else {
         drive(engine, (uint8_t)(((mpsse->values ^ DCLK) & ~DIN) | next_din));
     }
-    return bit;
 }
 
 static uint8_t din_for(uint8_t opcode, uint8_t byte, size_t index)
@@ -176,7 +183,6 @@ static bool shift_byte(struct engine *engine)
     bool receives = mpsse->opcode & SHIFT_IN;
     size_t bits = mpsse->bits_left < 8 ? mpsse->bits_left : 8;
     uint8_t out = 0;
-    uint8_t in = 0;
 
     if ((sends && engine->commands.count == 0) || (receives && !can_reply(engine, 1))) {
         return false;
@@ -185,14 +191,16 @@ static bool shift_byte(struct engine *engine)
         out = fifo_take(&engine->commands);
         drive(engine, (uint8_t)((mpsse->values & ~DIN) | din_for(mpsse->opcode, out, 0)));
     }
+    uint8_t *reply = receives ? fifo_put(&engine->replies, 0) : NULL;
     for (size_t i = 1; i <= bits; i++) {
         uint8_t next = sends && i < bits ? din_for(mpsse->opcode, out, i) : mpsse->values & DIN;
-        bool bit = clock_cycle(engine, receives, next);
+        size_t later = bits - i;
 
-        in = (uint8_t)(mpsse->opcode & LOW_BIT_FIRST ? in >> 1 | bit << 7 : in << 1 | bit);
-    }
-    if (receives) {
-        fifo_put(&engine->replies, in);
+        if (receives) {
+            sample_bit(engine, reply,
+                       (uint8_t)(mpsse->opcode & LOW_BIT_FIRST ? 0x80 >> later : 1 << later));
+        }
+        clock_cycle(engine, next);
     }
     mpsse->bits_left -= bits;
     return true;
@@ -238,7 +246,7 @@ static bool resume(struct engine *engine)
         until_high == (bool)(wire_sample(&engine->wire, 1) & NACK)) {
         mpsse->bits_left = 0;
     } else {
-        clock_cycle(engine, false, mpsse->values & DIN);
+        clock_cycle(engine, mpsse->values & DIN);
         mpsse->bits_left--;
     }
     return true;
@@ -278,7 +286,7 @@ static void begin(struct engine *engine, uint8_t opcode, uint16_t operand)
         drive(engine, (uint8_t)operand);
         break;
     case GET_LOW:
-        fifo_put(&engine->replies, wire_sample(&engine->wire, 1));
+        wire_look_at_pins(&engine->wire, fifo_put(&engine->replies, 0));
         break;
     case SET_HIGH:
         mpsse->high_outputs = (uint8_t)(operand >> 8);

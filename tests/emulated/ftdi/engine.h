@@ -17,7 +17,8 @@ struct fifo {
     size_t count;
 };
 
-void fifo_put(struct fifo *fifo, uint8_t byte);
+/* Returns where the byte is kept. */
+uint8_t *fifo_put(struct fifo *fifo, uint8_t byte);
 uint8_t fifo_take(struct fifo *fifo);
 
 /* What a change of bit mode resets. */

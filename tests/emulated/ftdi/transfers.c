@@ -1,7 +1,10 @@
 /* Vendor requests and bulk transfers. */
 #include "tests/emulated/ftdi/usb.h"
 
+#include <inttypes.h>
+
 #define NS_PER_MS UINT64_C(1000000)
+#define NS_PER_S (1000 * NS_PER_MS)
 #define STATUS_SIZE 2
 #define BITMODE_MPSSE 2
 
@@ -33,7 +36,8 @@ static bool catch_up(libusb_device_handle *handle)
 
 static void count_exchange(libusb_device_handle *handle)
 {
-    handle->engine.wire.unplugged |= board_log(handle->board, "exchange");
+    handle->engine.wire.unplugged |=
+        board_log(handle->board, "exchange %" PRIu64, host_ns(CLOCK_REALTIME));
 }
 
 static int put_status(const struct engine *engine, unsigned char *data)
@@ -105,6 +109,7 @@ int libusb_control_transfer(libusb_device_handle *dev_handle, uint8_t request_ty
     if (!catch_up(dev_handle)) {
         return LIBUSB_ERROR_NO_DEVICE;
     }
+    dev_handle->wrote = false;
     count_exchange(dev_handle);
     return request_type & LIBUSB_ENDPOINT_IN ? answer(dev_handle, bRequest, data, wLength)
                                              : obey(dev_handle, bRequest, wValue);
@@ -130,7 +135,10 @@ static bool packet_out(libusb_device_handle *handle, struct transfer *transfer)
     for (size_t i = 0; i < size; i++) {
         fifo_put(commands, transfer->data[transfer->done++]);
     }
-    handle->wrote = true;
+    if (!handle->wrote) {
+        handle->wrote = true;
+        count_exchange(handle);
+    }
     transfer->complete = transfer->done == transfer->size;
     return true;
 }
@@ -147,6 +155,17 @@ static size_t shortened(libusb_device_handle *handle, size_t size)
     return size < handle->short_reads ? size : handle->short_reads;
 }
 
+/* The engine runs a little ahead, but the host must not hear of the future. */
+static void await_chip_time(const struct wire *wire)
+{
+    const struct timespec until = {(time_t)(wire->now_ns / NS_PER_S),
+                                   (long)(wire->now_ns % NS_PER_S)};
+
+    while (host_ns(CLOCK_MONOTONIC) < wire->now_ns) {
+        clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
+    }
+}
+
 /* False if the chip has no packet yet. One that is not full ends the transfer. */
 static bool packet_in(libusb_device_handle *handle, struct transfer *transfer)
 {
@@ -159,15 +178,13 @@ static bool packet_in(libusb_device_handle *handle, struct transfer *transfer)
         now_ns - handle->packet_ns < handle->latency_ms * NS_PER_MS) {
         return false;
     }
+    await_chip_time(&engine->wire);
     size_t size = shortened(handle, ready);
     transfer->done += (size_t)put_status(engine, transfer->data + transfer->done);
     for (size_t i = 0; i < size; i++) {
         transfer->data[transfer->done++] = fifo_take(&engine->replies);
     }
-    if (size > 0 && handle->wrote) {
-        handle->wrote = false;
-        count_exchange(handle);
-    }
+    handle->wrote &= size == 0;
     engine->send_now &= size == full || engine->replies.count > 0;
     handle->packet_ns = now_ns;
     transfer->complete = size < full || transfer->size - transfer->done < full + STATUS_SIZE;

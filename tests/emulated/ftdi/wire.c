@@ -27,12 +27,24 @@ void wire_disconnect(struct wire *wire)
     pins_disconnect(&wire->stim);
 }
 
+static void take_look(const struct look *look, uint8_t theirs)
+{
+    if (look->dout_bit == 0) {
+        *look->reply |= (uint8_t)(theirs & ~NCAP_LINES);
+    } else if (theirs & DOUT) {
+        *look->reply |= look->dout_bit;
+    }
+}
+
 static void send_unsent(struct wire *wire)
 {
     if (wire->unsent_count > 0) {
         pins_exchange(&wire->stim, wire->unsent, wire->unsent_count);
         wire->theirs = wire->unsent[wire->unsent_count - 1];
-        wire->unsent_count = 0;
+        for (size_t i = 0; i < wire->look_count; i++) {
+            take_look(&wire->looks[i], wire->unsent[wire->looks[i].tick]);
+        }
+        wire->unsent_count = wire->look_count = 0;
     }
 }
 
@@ -51,6 +63,24 @@ uint8_t wire_sample(struct wire *wire, size_t repeats)
     }
     send_unsent(wire);
     return (uint8_t)(wire->ours | (wire->theirs & ~NCAP_LINES) | wire->unwired);
+}
+
+void wire_look_at_dout(struct wire *wire, uint8_t *reply, uint8_t bit)
+{
+    struct look look = {wire->unsent_count - 1, reply, bit};
+
+    if (wire->unsent_count == 0 || wire->look_count == sizeof wire->looks / sizeof look) {
+        take_look(&look, wire_sample(wire, 0));
+    } else {
+        wire->looks[wire->look_count++] = look;
+    }
+}
+
+void wire_look_at_pins(struct wire *wire, uint8_t *reply)
+{
+    *reply = wire->ours | wire->unwired;
+    tick(wire);
+    wire_look_at_dout(wire, reply, 0);
 }
 
 void wire_violation(struct wire *wire, const char *text)

@@ -19,6 +19,13 @@ enum {
     NCAP_LINES = DCLK | DIN | NIOE | NTRIG
 };
 
+/* A sample that is taken once the STIM has answered that tick. */
+struct look {
+    size_t tick;
+    uint8_t *reply;
+    uint8_t dout_bit; /* where DOUT goes in the reply; 0 for all of the STIM's lines, in place */
+};
+
 struct wire {
     int board;
     bool unplugged;
@@ -28,6 +35,8 @@ struct wire {
     struct pins_client stim;
     uint8_t unsent[256];
     size_t unsent_count;
+    struct look looks[64];
+    size_t look_count;
     uint8_t ours;
     uint8_t theirs;
     uint8_t unwired;
@@ -50,6 +59,10 @@ void wire_drive(struct wire *wire, uint8_t values, uint8_t outputs);
 void wire_release(struct wire *wire);
 /* Lets the STIM see what was driven, and `repeats` more ticks; returns all eight levels. */
 uint8_t wire_sample(struct wire *wire, size_t repeats);
+/* These save round trips on the socket: `*reply` is complete after the next wire_sample(). */
+void wire_look_at_pins(struct wire *wire, uint8_t *reply);
+void wire_look_at_dout(struct wire *wire, uint8_t *reply, uint8_t bit);
+
 void wire_expect_whole_bytes(struct wire *wire);
 void wire_violation(struct wire *wire, const char *text);
 
