@@ -14,8 +14,8 @@ class Channel:
         self.library = ctypes.CDLL(LIBRARY)
         self.library.ftdi_new.restype = ctypes.POINTER(ctypes.c_int)
         self.context = self.library.ftdi_new()
-        # struct ftdi_context starts with two pointers, the chip's type and the read timeout.
-        write_timeout = 2 * ctypes.sizeof(ctypes.c_void_p) // ctypes.sizeof(ctypes.c_int) + 2
+        # struct ftdi_context starts with two pointers and the read timeout.
+        write_timeout = 2 * ctypes.sizeof(ctypes.c_void_p) // ctypes.sizeof(ctypes.c_int) + 1
         self.context[write_timeout] = 200
         self.call("usb_open", 0x0403, product)
         self.mpsse()

@@ -1,5 +1,6 @@
 """The emulated chip is a judge, so each of its checks is shown to fail, through libftdi1 alone."""
 import sys
+import time
 
 import pytest
 
@@ -78,6 +79,12 @@ def test_full_fifos_stall(model, commands, replies):
     full = ["81" * replies, "85" * commands]
     assert drive(model, *full, "read")[0] == ["ff" * replies]
     assert drive(model, "81", *full, "85", status=1)[0] == ["write_data gave -1"]
+
+
+def test_a_part_packet_waits_for_the_latency_timer():
+    began = time.monotonic()
+    assert drive("FT232H", *["81", "read"] * 21)[0] == ["ff"] * 21
+    assert time.monotonic() - began >= 20 * 0.016
 
 
 def test_short_reads():
