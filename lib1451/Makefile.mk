@@ -49,6 +49,7 @@ lib1451_lib1451_la_SOURCES += \
 lib1451_lib1451_la_SOURCES += \
 	lib1451/stim/command.c \
 	lib1451/stim/core.h \
+	lib1451/stim/field.c \
 	lib1451/stim/frame.c \
 	lib1451/stim/registers.c \
 	lib1451/stim/status.c \

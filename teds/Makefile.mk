@@ -71,6 +71,9 @@ teds_libteds_a_SOURCES += \
 	teds/check/syntax.c
 
 teds_libteds_a_SOURCES += teds/formats/vhdl.c teds/formats/vhdl.h
+teds_libteds_a_SOURCES += \
+	teds/formats/c_tables.c teds/formats/c_tables.h \
+	teds/formats/identifiers.c teds/formats/identifiers.h
 
 bin_PROGRAMS += teds/teds
 teds_teds_LDADD = $(teds_libraries)

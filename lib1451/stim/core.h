@@ -4,6 +4,13 @@
 
 #include <lib1451/stim.h>
 
+#ifdef __AVR__
+#include <avr/pgmspace.h>
+#define ROM_BYTE(pointer) pgm_read_byte(pointer)
+#else
+#define ROM_BYTE(pointer) (*(pointer))
+#endif
+
 enum stim_state {
     STIM_IDLE,
     STIM_TRIGGERED,

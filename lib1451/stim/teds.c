@@ -3,13 +3,6 @@
 
 #include <lib1451/teds2.h>
 
-#ifdef __AVR__
-#include <avr/pgmspace.h>
-#define ROM_BYTE(pointer) pgm_read_byte(pointer)
-#else
-#define ROM_BYTE(pointer) (*(pointer))
-#endif
-
 #define SMALLEST_TEDS (IEEE1451_TEDS_LENGTH_SIZE + IEEE1451_TEDS_CHECKSUM_SIZE)
 
 bool lib1451_stim_teds_address(uint8_t address)

@@ -1,6 +1,7 @@
 #include "teds/formats/vhdl.h"
 
 #include "support/memory.h"
+#include "teds/formats/identifiers.h"
 #include "teds/layout/layout.h"
 
 #include <math.h>
@@ -15,7 +16,6 @@
 #define LARGEST_MEMORY (1U << 20)
 
 #define BYTES_PER_LINE 12
-#define NAME_SIZE 256
 
 static const char *const lacking_types[] = {
     [IEEE1451_EVENT_SENSOR] = "an event sequence sensor",
@@ -83,59 +83,15 @@ static bool core_suffices(const struct stim_layout *layout, struct failure *fail
                 memory_size(layout), LARGEST_MEMORY);
 }
 
-/* Keeps ASCII letters and digits, and joins their runs with single underscores. */
-static void make_identifier(struct ieee1451_bytes text, char name[NAME_SIZE])
-{
-    size_t length = 0;
-    bool gap = false;
-
-    for (size_t i = 0; i < text.size && length + 2 < NAME_SIZE; i++) {
-        int c =
-            text.data[i] >= 'a' && text.data[i] <= 'z' ? text.data[i] - 'a' + 'A' : text.data[i];
-
-        if ((c < 'A' || c > 'Z') && (c < '0' || c > '9')) {
-            gap = length > 0;
-            continue;
-        }
-        if (gap) {
-            name[length++] = '_';
-        }
-        name[length++] = (char)c;
-        gap = false;
-    }
-    name[length] = '\0';
-}
-
-/* Empty if the channel has no name. */
-static void name_channel(const struct teds_set *set, unsigned number, char name[NAME_SIZE])
-{
-    const struct teds_image *image = teds_set_find(set, IEEE1451_ADDRESS_ID_TEDS, (uint8_t)number);
-    struct ieee1451_teds2_identity identity;
-
-    name[0] = '\0';
-    if (image != NULL &&
-        ieee1451_teds2_identity_decode(image->kind, image->bytes, 0, &identity) == IEEE1451_OK) {
-        make_identifier(identity.description, name);
-    }
-}
-
 static void add_names(struct buffer *out, const struct teds_set *set, unsigned count)
 {
-    char(*names)[NAME_SIZE] = allocate(count, sizeof *names);
+    struct channel_identifier *names = channel_identifiers(set, count);
 
     for (unsigned i = 0; i < count; i++) {
-        name_channel(set, i + 1, names[i]);
-    }
-    for (unsigned i = 0; i < count; i++) {
-        bool shared = false;
-
-        for (unsigned other = 0; other < count; other++) {
-            shared = shared || (other != i && strcmp(names[other], names[i]) == 0);
-        }
-        if (names[i][0] != '\0' && shared) {
-            buffer_printf(out, "  -- Channel %u is not the only CH_%s.\n", i + 1, names[i]);
-        } else if (names[i][0] != '\0') {
-            buffer_printf(out, "  constant CH_%s : positive := %u;\n", names[i], i + 1);
+        if (names[i].shared) {
+            buffer_printf(out, "  -- Channel %u is not the only CH_%s.\n", i + 1, names[i].text);
+        } else if (names[i].text[0] != '\0') {
+            buffer_printf(out, "  constant CH_%s : positive := %u;\n", names[i].text, i + 1);
         }
     }
     free(names);

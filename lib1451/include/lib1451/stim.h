@@ -205,6 +205,25 @@ void ieee1451_stim_set_status(struct ieee1451_stim *stim, uint8_t channel, uint1
 void ieee1451_stim_set_auxiliary(struct ieee1451_stim *stim, uint8_t channel, uint16_t bits,
                                  bool present);
 
+/* One image for every unit of a product */
+
+/* Where a UUID or a serial number lies. `teds build --format c` makes these. */
+struct ieee1451_stim_field {
+    size_t teds; /* an index into the config's table */
+    size_t offset;
+    uint8_t size;
+    bool in_block; /* of a language, whose own checksum comes just before the TEDS's */
+};
+
+/*
+ * For the storage's read(): a byte of the field's TEDS, with `value` (field->size bytes, in RAM) in
+ * the field's place and the checksums to match. Have size() give the table's size for that TEDS.
+ * A checksum's byte passes over the field once.
+ */
+uint8_t ieee1451_stim_field_read(const struct ieee1451_stim_config *config,
+                                 const struct ieee1451_stim_field *field, const uint8_t *value,
+                                 size_t offset);
+
 IEEE1451_END_DECLS
 
 #endif
