@@ -5,3 +5,12 @@ dist_devices_DATA = \
 	examples/devices/thermostat.xml \
 	examples/devices/vibration.xml \
 	examples/devices/weather.xml
+
+libraryexamplesdir = $(pkgdatadir)/examples/library
+dist_libraryexamples_DATA = \
+	examples/library/decode_teds.c \
+	examples/library/read_sensor.c
+
+check_PROGRAMS += examples/library/decode_teds examples/library/read_sensor
+examples_library_decode_teds_LDADD = lib1451/lib1451.la
+examples_library_read_sensor_LDADD = lib1451/adapters/lib1451-adapters.la lib1451/lib1451.la

@@ -11,7 +11,7 @@ EXTRA_DIST += tests/bench tests/run-pytest tests/e2e tests/unit/missing-check.sh
 if HAVE_CHECK
 check_LIBRARIES += tests/unit/libharness.a
 tests_unit_libharness_a_SOURCES = tests/unit/harness.c tests/unit/harness.h \
-	tests/unit/rig.c tests/unit/rig.h
+	tests/unit/random.c tests/unit/rig.c tests/unit/rig.h
 LDADD = tests/unit/libharness.a $(ncap_libraries) $(CHECK_LIBS)
 
 # A suite of one file needs no more than its line here.
@@ -31,7 +31,7 @@ unit_suites = \
 	tests/unit/test_stim \
 	tests/unit/test_text
 
-EXTRA_DIST += tests/unit/every-type.xml
+EXTRA_DIST += tests/cross tests/unit/every-type.xml
 tests_unit_test_stim_SOURCES = tests/unit/test_stim.c tests/unit/stim_bench.c tests/unit/stim_bench.h
 
 check_PROGRAMS += $(unit_suites)
@@ -67,7 +67,7 @@ e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
 e2e_suites += tests/e2e/test_show.py tests/e2e/test_memory_images.py
 e2e_suites += tests/e2e/test_gpio.py tests/e2e/test_pins.py tests/e2e/test_trace.py
 e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_http.py
-e2e_suites += tests/e2e/test_differential.py
+e2e_suites += tests/e2e/test_differential.py tests/e2e/test_library_examples.py
 e2e_suites += tests/e2e/test_ftdi.py tests/e2e/test_ftdi_emulator.py
 
 check_PROGRAMS += tests/e2e/c_stim
