@@ -59,7 +59,7 @@ tests/emulated/ftdi.so: $(wildcard $(top_srcdir)/tests/emulated/ftdi/*.[ch]) $(p
 # These exercise VHDL and not our C, so `./dev test` empties the list in its sanitizer build.
 TESTS += $(hdl_suites)
 hdl_suites =
-hdl_suites += tests/e2e/test_hdl.py
+hdl_suites += tests/e2e/test_cross.py tests/e2e/test_hdl.py
 
 TESTS += $(e2e_suites)
 e2e_suites =

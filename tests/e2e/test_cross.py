@@ -28,7 +28,8 @@ def target(request, tmp_path_factory):
 @pytest.mark.parametrize("suite", SUITES)
 def test_the_suite_holds(target, suite, tmp_path):
     compiler, objects, emulator, nature = target
-    sources = [SOURCE / "tests" / "unit" / f"{name}.c" for name in (suite, "random", *SUITES[suite])]
+    sources = [SOURCE / "tests" / "unit" / f"{name}.c"
+               for name in (suite, "random", *SUITES[suite])]
     run(compiler, *FLAGS, "-static", "-o", tmp_path / suite, *sources,
         SOURCE / "tests" / "cross" / "main.c", *objects, "-lm")
     assert re.fullmatch(rf"[1-9]\d* cases held on a {nature} target\n",
