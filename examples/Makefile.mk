@@ -6,6 +6,8 @@ dist_devices_DATA = \
 	examples/devices/vibration.xml \
 	examples/devices/weather.xml
 
+EXTRA_DIST += examples/firmware/microbit
+
 libraryexamplesdir = $(pkgdatadir)/examples/library
 dist_libraryexamples_DATA = \
 	examples/library/decode_teds.c \

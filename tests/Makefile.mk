@@ -74,6 +74,6 @@ check_PROGRAMS += tests/e2e/c_stim
 tests_e2e_c_stim_SOURCES = tests/e2e/c_stim.c stim-hdl/cosim/pins_socket.c stim-hdl/cosim/pins_socket.h
 tests_e2e_c_stim_LDADD = $(ncap_libraries)
 
-hdl_suites += tests/e2e/test_boards.py tests/e2e/test_cosim.py
+hdl_suites += tests/e2e/test_boards.py tests/e2e/test_cosim.py tests/e2e/test_microbit.py
 EXTRA_DIST += stim-hdl/Makefile stim-hdl/boards stim-hdl/cosim stim-hdl/examples
 EXTRA_DIST += stim-hdl/README.md stim-hdl/core stim-hdl/test

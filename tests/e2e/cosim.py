@@ -37,7 +37,7 @@ class Stim:
 
 
 @contextmanager
-def serving(command_for):
+def serving(command_for, ready="listening"):
     # A folder of its own, because a socket's path must be short.
     with tempfile.TemporaryDirectory() as folder:
         stim = Stim(Path(folder))
@@ -45,7 +45,7 @@ def serving(command_for):
             process = subprocess.Popen(command_for(stim.path), stdout=output, stderr=messages,
                                        env={**os.environ, "PINS_SOCKET": str(stim.path)})
         try:
-            wait_for(lambda: process.poll() is not None or "listening" in stim.messages.read_text())
+            wait_for(lambda: process.poll() is not None or ready in stim.messages.read_text())
             assert process.poll() is None, "the STIM did not start"
             yield stim
             assert process.poll() is None, "the STIM ended by itself"
