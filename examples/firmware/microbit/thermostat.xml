@@ -1,8 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A type K thermocouple on a MAX6675, and a 12 V fan. Give each module a UUID of its own. -->
-<stim uuid="8d4d9da65281fa800051" max-data-rate="6000 bit/s">
+<stim uuid="8d4d9da65281fa800051" max-data-rate="12000 bit/s">
   <identity manufacturer="Example Instruments" model="TH-51" description="micro:bit thermostat"/>
-  <!-- UNVERIFIED: 40 ms covers storing a TEDS, and 200 us a pass of the main loop. -->
+  <!-- UNVERIFIED: estimates. Storing a TEDS must take under 40 ms, and the loop must see each edge
+       of DCLK, 41 us apart. -->
   <timing command-response="1 ms" handshake="40 ms" end-of-frame="200 us"
           teds-hold-off="40 ms" operational-hold-off="40 ms"/>
   <end-user text="Not installed"/>
