@@ -16,3 +16,4 @@ dist_libraryexamples_DATA = \
 check_PROGRAMS += examples/library/decode_teds examples/library/read_sensor
 examples_library_decode_teds_LDADD = lib1451/lib1451.la
 examples_library_read_sensor_LDADD = lib1451/adapters/lib1451-adapters.la lib1451/lib1451.la
+EXTRA_DIST += examples/firmware/blank

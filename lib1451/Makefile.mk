@@ -20,42 +20,14 @@ pkgconfig_DATA = lib1451/lib1451.pc lib1451/adapters/lib1451-adapters.pc
 
 lib_LTLIBRARIES += lib1451/lib1451.la
 lib1451_lib1451_la_LIBADD = $(LIBM)
-lib1451_lib1451_la_SOURCES = \
-	lib1451/base/arena.c \
-	lib1451/base/error.c
-
-lib1451_lib1451_la_SOURCES += \
-	lib1451/teds/checksum.c \
-	lib1451/teds/codec.c \
-	lib1451/teds/codec.h \
-	lib1451/teds/correction.c \
-	lib1451/teds/data.c \
-	lib1451/teds/inverse.c \
-	lib1451/teds/length_limit.c lib1451/teds/length_limit.h \
-	lib1451/teds/teds2_calibration.c \
-	lib1451/teds/teds2_extension.c \
-	lib1451/teds/teds2_fields.c \
-	lib1451/teds/teds2_fixed.c \
-	lib1451/teds/teds2_identity.c \
-	lib1451/teds/teds2_kind.c \
-	lib1451/teds/units.c \
-	lib1451/teds/uuid.c
-
-lib1451_lib1451_la_SOURCES += \
-	lib1451/tii/link.c \
-	lib1451/tii/master.c
-
-# The STIM side, which needs no other source.
-lib1451_lib1451_la_SOURCES += \
-	lib1451/stim/command.c \
+include lib1451/sources.mk
+lib1451_lib1451_la_SOURCES = $(lib1451_stim_sources) $(lib1451_ncap_sources) \
+	lib1451/blocks/private.h \
+	lib1451/driver/private.h \
 	lib1451/stim/core.h \
-	lib1451/stim/field.c \
-	lib1451/stim/frame.c \
-	lib1451/stim/registers.c \
-	lib1451/stim/status.c \
-	lib1451/stim/teds.c \
-	lib1451/stim/trigger.c \
-	lib1451/tii/stim_pins.c
+	lib1451/teds/codec.h \
+	lib1451/teds/length_limit.h
+EXTRA_DIST += lib1451/CMakeLists.txt
 
 dist_udevrules_DATA = lib1451/adapters/60-lib1451.rules
 
@@ -70,21 +42,3 @@ lib1451_adapters_lib1451_adapters_la_SOURCES += \
 	lib1451/adapters/ftdi_usb.c lib1451/adapters/mpsse.h \
 	lib1451/adapters/gpio.c \
 	lib1451/adapters/gpio_lines.c lib1451/adapters/gpio_lines.h
-
-lib1451_lib1451_la_SOURCES += \
-	lib1451/driver/apply.c \
-	lib1451/driver/discover.c \
-	lib1451/driver/driver.c \
-	lib1451/driver/frames.c \
-	lib1451/driver/inputs.c \
-	lib1451/driver/private.h \
-	lib1451/driver/scan.c \
-	lib1451/blocks/argument.c \
-	lib1451/blocks/block.c \
-	lib1451/blocks/object.c \
-	lib1451/blocks/parameter.c \
-	lib1451/blocks/perform.c \
-	lib1451/blocks/private.h \
-	lib1451/blocks/sampling.c \
-	lib1451/blocks/transducer.c \
-	lib1451/blocks/transducer_calls.c

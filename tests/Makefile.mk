@@ -56,10 +56,10 @@ check_DATA += tests/emulated/ftdi.so
 tests/emulated/ftdi.so: $(wildcard $(top_srcdir)/tests/emulated/ftdi/*.[ch]) $(pins_client)
 	$(LINK_STAND_IN)
 
-# These exercise VHDL and not our C, so `./dev test` empties the list in its sanitizer build.
-TESTS += $(hdl_suites)
-hdl_suites =
-hdl_suites += tests/e2e/test_cross.py tests/e2e/test_hdl.py
+# These do not run the C that this build compiles, so `./dev test` leaves them out under sanitizers.
+TESTS += $(plain_only_suites)
+plain_only_suites =
+plain_only_suites += tests/e2e/test_cross.py tests/e2e/test_hdl.py
 
 TESTS += $(e2e_suites)
 e2e_suites =
@@ -67,13 +67,14 @@ e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
 e2e_suites += tests/e2e/test_show.py tests/e2e/test_memory_images.py
 e2e_suites += tests/e2e/test_gpio.py tests/e2e/test_pins.py tests/e2e/test_trace.py
 e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_http.py
-e2e_suites += tests/e2e/test_differential.py tests/e2e/test_library_examples.py
+e2e_suites += tests/e2e/test_differential.py
+e2e_suites += tests/e2e/test_c_tables.py tests/e2e/test_library_examples.py
 e2e_suites += tests/e2e/test_ftdi.py tests/e2e/test_ftdi_emulator.py
 
 check_PROGRAMS += tests/e2e/c_stim
 tests_e2e_c_stim_SOURCES = tests/e2e/c_stim.c stim-hdl/cosim/pins_socket.c stim-hdl/cosim/pins_socket.h
 tests_e2e_c_stim_LDADD = $(ncap_libraries)
 
-hdl_suites += tests/e2e/test_boards.py tests/e2e/test_cosim.py tests/e2e/test_microbit.py
+plain_only_suites += tests/e2e/test_boards.py tests/e2e/test_cosim.py tests/e2e/test_microbit.py
 EXTRA_DIST += stim-hdl/Makefile stim-hdl/boards stim-hdl/cosim stim-hdl/examples
 EXTRA_DIST += stim-hdl/README.md stim-hdl/core stim-hdl/test

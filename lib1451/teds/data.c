@@ -123,7 +123,7 @@ struct ieee1451_data_span ieee1451_data_span(const struct ieee1451_data_format *
         return (struct ieee1451_data_span){-DBL_MAX, DBL_MAX, 0};
     }
     double step = format->model == IEEE1451_MODEL_FRACTION ? ldexp(1, 1 - (int)format->bits) : 1;
-    double limit = ldexp(step, format->bits);
+    double limit = ldexp(step, (int)format->bits);
     /* With more bits than a double has, one step below the limit would round back up to it. */
     double gap = fmax(step, limit * (DBL_EPSILON / 2));
     return (struct ieee1451_data_span){0, limit - gap, step};
@@ -133,7 +133,7 @@ static enum ieee1451_error encode_code(const struct ieee1451_data_format *format
                                        uint8_t *bytes)
 {
     bool is_fraction = format->model == IEEE1451_MODEL_FRACTION;
-    int bits = format->bits;
+    int bits = (int)format->bits;
     double code = round(is_fraction ? ldexp(raw, bits - 1) : raw);
 
     if (code < 0 || code >= ldexp(1, bits)) {

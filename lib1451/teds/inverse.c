@@ -156,7 +156,8 @@ bool ieee1451_correct_inverse(const struct ieee1451_teds2_calibration *calibrati
         search.low = clamp(ieee1451_float_get(boundaries, segment), -FLT_MAX, FLT_MAX);
         search.high = clamp(ieee1451_float_get(boundaries, segment + 1), -FLT_MAX, FLT_MAX);
         if (segment + 1 < count) {
-            search.high = nextafter(search.high, -INFINITY);
+            /* The boundary is the next segment's. AVR has no nextafter(). */
+            search.high -= fmax(fabs(search.high) * DBL_EPSILON, DBL_MIN);
         }
         if (search.low <= search.high) {
             search_segment(&search, ieee1451_float_get(calibration->offsets.data, first + segment));

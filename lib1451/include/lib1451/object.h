@@ -33,10 +33,11 @@ enum ieee1451_operation {
 
     IEEE1451_OP_READ = 0x0500,
     IEEE1451_OP_UPDATE_AND_READ,
-    IEEE1451_OP_WRITE_AND_UPDATE,
-
-    IEEE1451_OP_FIRST_VENDOR = 0x8000
+    IEEE1451_OP_WRITE_AND_UPDATE
 };
+
+/* Too large for an enum where int has 16 bits. */
+#define IEEE1451_OP_FIRST_VENDOR 0x8000U
 
 /* Each is also the letter that stands for it in a method's signature. */
 enum ieee1451_type {
