@@ -281,12 +281,14 @@ static enum ieee1451_error fetch_calibration(struct discovery *discovery,
 }
 
 /* Sound bytes can still describe a channel whose data this driver would misread. */
+/* Where size_t has 16 bits, a series can be too long to count. */
 static bool is_usable(const struct ieee1451_teds2_channel *teds)
 {
     return teds->type <= IEEE1451_BUFFERED_SEQUENCE_SENSOR &&
            teds->calibration_key <= IEEE1451_CALIBRATION_STIM_SELF &&
            teds->calibration_key != IEEE1451_CALIBRATION_CUSTOM &&
-           (teds->type == IEEE1451_EVENT_SENSOR || ieee1451_data_valid(&teds->data));
+           (teds->type == IEEE1451_EVENT_SENSOR ||
+            (ieee1451_data_valid(&teds->data) && ieee1451_data_size(&teds->data) < SIZE_MAX));
 }
 
 static enum ieee1451_error discover_channel(struct discovery *discovery,

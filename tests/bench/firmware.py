@@ -6,6 +6,9 @@ from pathlib import Path
 from cross import AVR, M0, PROGRAMS, sources, tables
 from harness import DEVICES, run
 
+# Linked only by firmware that supplies its UUID or serial number at run time.
+FIELDS = {"ieee1451_stim_field_read", "stim_uuid", "stim_serial"}
+
 
 def report(key, value):
     print(f"{key}: {value}", flush=True)
@@ -18,12 +21,13 @@ def measure_stim(target, folder, key):
     generated = tables(DEVICES / "thermostat.xml", folder)
     objects = target.compile([*sources("stim"), generated, state], folder, "-fstack-usage",
                              "-fno-common")
-    roots = target.public(objects) | {"stim_init", "stim_uuid", "stim_serial", "state"}
-    image = target.link_library(folder / "stim", objects, roots)
-    teds = re.findall(r"(\w+) \w stim_bytes_", target.tool("nm", "--print-size", image))
-    text, data, bss = target.sizes(image)
-    report(f"{key}_flash_bytes", text + data - sum(int(size, 16) for size in teds))
-    report(f"{key}_ram_bytes", data + bss)
+    everything = target.public(objects) | {"stim_init", "state"} | FIELDS
+    for name, roots in (key, everything - FIELDS), (f"{key}_with_fields", everything):
+        image = target.link_library(folder / name, objects, roots)
+        teds = re.findall(r"(\w+) \w stim_bytes_", target.tool("nm", "--print-size", image))
+        text, data, bss = target.sizes(image)
+        report(f"{name}_flash_bytes", text + data - sum(int(size, 16) for size in teds))
+        report(f"{name}_ram_bytes", data + bss)
     return image, objects[:-1]
 
 
