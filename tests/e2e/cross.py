@@ -11,8 +11,8 @@ PROGRAMS = SOURCE / "tests" / "firmware"
 
 
 def sources(side):
-    listed = (SOURCE / "lib1451" / "sources.mk").read_text()
-    return [SOURCE / path for path in re.findall(rf"^lib1451_{side}_sources \+= (.+)", listed, re.M)]
+    text = (SOURCE / "lib1451" / "sources.mk").read_text()
+    return [SOURCE / path for path in re.findall(rf"^lib1451_{side}_sources \+= (.+)", text, re.M)]
 
 
 def tables(description, folder, *options):
