@@ -45,7 +45,7 @@ endif
 LINK_STAND_IN = $(AM_V_CCLD)$(MKDIR_P) $(@D) && $(CC) -I$(top_srcdir) $(AM_CPPFLAGS) $(AM_CFLAGS) \
 	-O2 -g -shared -fPIC -o $@ $(filter %.c,$^)
 pins_client = tests/emulated/pins_client.c tests/emulated/pins_client.h
-EXTRA_DIST += tests/emulated
+EXTRA_DIST += tests/emulated tests/firmware
 CLEANFILES += $(check_DATA)
 
 check_DATA += tests/emulated/gpio.so
@@ -60,6 +60,7 @@ tests/emulated/ftdi.so: $(wildcard $(top_srcdir)/tests/emulated/ftdi/*.[ch]) $(p
 TESTS += $(plain_only_suites)
 plain_only_suites =
 plain_only_suites += tests/e2e/test_cross.py tests/e2e/test_hdl.py
+plain_only_suites += tests/e2e/test_portable.py
 
 TESTS += $(e2e_suites)
 e2e_suites =
