@@ -42,6 +42,15 @@ ncap_libncap_a_SOURCES += \
 	ncap/check/teds.c \
 	ncap/check/triggers.c
 
+# See embed.h.
+embedded_files =
+EXTRA_DIST += ncap/embed $(embedded_files)
+CLEANFILES += ncap/embedded.c
+ncap_libncap_a_SOURCES += ncap/embed.h
+nodist_ncap_libncap_a_SOURCES = ncap/embedded.c
+ncap/embedded.c: ncap/embed $(embedded_files) Makefile
+	$(AM_V_GEN)$(MKDIR_P) ncap && $(srcdir)/ncap/embed $(srcdir) $(embedded_files) >$@.new && mv $@.new $@
+
 bin_PROGRAMS += ncap/ncap
 ncap_ncap_LDADD = $(ncap_libraries)
 ncap_ncap_SOURCES = \
