@@ -3,12 +3,15 @@ lib1451include_HEADERS = \
 	lib1451/include/lib1451/adapters.h \
 	lib1451/include/lib1451/base.h \
 	lib1451/include/lib1451/blocks.h \
+	lib1451/include/lib1451/components.h \
 	lib1451/include/lib1451/correction.h \
 	lib1451/include/lib1451/dot2.h \
 	lib1451/include/lib1451/driver.h \
+	lib1451/include/lib1451/function.h \
 	lib1451/include/lib1451/link.h \
 	lib1451/include/lib1451/object.h \
 	lib1451/include/lib1451/pins.h \
+	lib1451/include/lib1451/ports.h \
 	lib1451/include/lib1451/stim.h \
 	lib1451/include/lib1451/teds2.h \
 	lib1451/include/lib1451/transducer.h \
@@ -22,7 +25,7 @@ lib_LTLIBRARIES += lib1451/lib1451.la
 lib1451_lib1451_la_LIBADD = $(LIBM)
 include lib1451/sources.mk
 lib1451_lib1451_la_SOURCES = $(lib1451_stim_sources) $(lib1451_ncap_sources) \
-	lib1451/blocks/private.h \
+	lib1451/blocks/private.h lib1451/blocks/transducer_private.h \
 	lib1451/driver/private.h \
 	lib1451/stim/core.h \
 	lib1451/teds/codec.h \

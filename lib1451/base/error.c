@@ -25,6 +25,8 @@ static const struct wording wordings[] = {
     [IEEE1451_ERROR_LINK] = {"link_failed", "the link failed"},
     [IEEE1451_ERROR_CANCELLED] = {"cancelled", "the operation was cancelled"},
     [IEEE1451_ERROR_VERIFY] = {"verify_failed", "what was written did not read back"},
+    [IEEE1451_ERROR_OWNED] = {"owned", "a function block owns it"},
+    [IEEE1451_ERROR_STALE] = {"stale", "the cookie or transaction is out of date"},
 };
 
 static const struct wording *wording_of(enum ieee1451_error error)

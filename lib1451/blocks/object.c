@@ -1,8 +1,5 @@
 /* The tree of objects. */
-#include <lib1451/blocks.h>
-
-#include <limits.h>
-#include <string.h>
+#include "private.h"
 
 void ieee1451_object_init(struct ieee1451_object *object, const struct ieee1451_class *type,
                           const char *name)
@@ -57,12 +54,25 @@ void ieee1451_object_register(struct ieee1451_object *owner, struct ieee1451_obj
     for (struct ieee1451_object *at = object; at && ncap; at = ieee1451_object_walk(object, at)) {
         at->id = ++ncap->last_id;
     }
+    if (ncap != NULL) {
+        ncap->tree_grew = true;
+        lib1451_spread_demand(object);
+    }
 }
 
 void ieee1451_object_deregister(struct ieee1451_object *object)
 {
+    struct ieee1451_ncap *ncap = ieee1451_ncap_of(object);
+
     if (object->owner == NULL) {
         return;
+    }
+    for (struct ieee1451_object *at = object; at && ncap; at = ieee1451_object_walk(object, at)) {
+        if (ieee1451_object_is(at, &ieee1451_subscriber_port_class)) {
+            ieee1451_unsubscribe(&((struct ieee1451_subscriber_port *)at)->subscriber);
+        }
+        lib1451_unbind_subscribers(at);
+        lib1451_rouse_sleepers(ncap, at);
     }
     struct ieee1451_object **place = &object->owner->first_owned;
     while (*place != object) {
@@ -72,41 +82,4 @@ void ieee1451_object_deregister(struct ieee1451_object *object)
     change_cookie(object->owner);
     object->owner = NULL;
     object->next = NULL;
-}
-
-/* False unless it is all digits. A number too large for any object comes out as 0. */
-static bool read_number(const char *word, size_t length, unsigned *number)
-{
-    bool too_large = false;
-
-    *number = 0;
-    for (size_t i = 0; i < length; i++) {
-        if (word[i] < '0' || word[i] > '9') {
-            return false;
-        }
-        too_large = too_large || *number > UINT_MAX / 10 - 1;
-        *number = too_large ? 0 : *number * 10 + (unsigned)(word[i] - '0');
-    }
-    return true;
-}
-
-struct ieee1451_object *ieee1451_object_owned(const struct ieee1451_object *owner, const char *word,
-                                              size_t length)
-{
-    struct ieee1451_object *found = NULL;
-    unsigned number = 0;
-    bool by_number = read_number(word, length, &number);
-
-    for (struct ieee1451_object *at = owner->first_owned; at != NULL; at = at->next) {
-        if (by_number && number != 0 && at->number == number) {
-            return at;
-        }
-        if (!by_number && at->name.size == length && memcmp(at->name.data, word, length) == 0) {
-            if (found != NULL) {
-                return NULL;
-            }
-            found = at;
-        }
-    }
-    return found;
 }

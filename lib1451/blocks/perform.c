@@ -1,5 +1,5 @@
 /* Perform, and the operations that every object has. */
-#include <lib1451/object.h>
+#include "private.h"
 
 const struct ieee1451_method *ieee1451_object_method(const struct ieee1451_object *object,
                                                      uint16_t operation)
@@ -57,6 +57,8 @@ enum ieee1451_error ieee1451_perform(struct ieee1451_object *object, struct ieee
     if (method != NULL) {
         error = fits(&call->in, method->signature) ? method->run(object, call)
                                                    : IEEE1451_ERROR_ARGUMENT;
+    } else if (object->type->forward != NULL) {
+        error = object->type->forward(object, call);
     }
     if (error != IEEE1451_PENDING) {
         ieee1451_call_finish(call, error);
@@ -88,14 +90,39 @@ static enum ieee1451_error get_id(struct ieee1451_object *object, struct ieee145
     return ieee1451_call_return(call, ieee1451_integer(object->id));
 }
 
+static enum ieee1451_error get_tag(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    return lib1451_return_tag(call, object);
+}
+
+static enum ieee1451_error get_owner_tag(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    return object->owner != NULL ? lib1451_return_tag(call, object->owner)
+                                 : IEEE1451_ERROR_NOT_FOUND;
+}
+
 static const struct ieee1451_method entity_methods[] = {
     {IEEE1451_OP_GET_CLASS_NAME, false, "GetClassName", "", get_class_name},
     {IEEE1451_OP_GET_CLASS_ID, false, "GetClassID", "", get_class_id},
     {IEEE1451_OP_GET_OBJECT_NAME, false, "GetObjectName", "", get_name},
     {IEEE1451_OP_GET_OBJECT_ID, false, "GetObjectID", "", get_id},
+    {IEEE1451_OP_GET_OBJECT_TAG, false, "GetObjectTag", "", get_tag},
+    {IEEE1451_OP_GET_OWNER_TAG, false, "GetOwningBlockObjectTag", "", get_owner_tag},
     {0},
 };
 
-const struct ieee1451_class ieee1451_entity_class = {"Entity", "1.1", NULL, entity_methods};
-const struct ieee1451_class ieee1451_component_class = {"Component", "1.1.2",
-                                                        &ieee1451_entity_class, NULL};
+const struct ieee1451_class ieee1451_entity_class = {
+    .name = "Entity",
+    .id = "1.1",
+    .methods = entity_methods,
+};
+const struct ieee1451_class ieee1451_component_class = {
+    .name = "Component",
+    .id = "1.1.2",
+    .parent = &ieee1451_entity_class,
+};
+const struct ieee1451_class ieee1451_service_class = {
+    .name = "Service",
+    .id = "1.1.3",
+    .parent = &ieee1451_entity_class,
+};

@@ -2,10 +2,15 @@
  * Periodic sampling. A scan takes as many rounds as have fallen due, so a quick link takes one at
  * a time and an adapter with a long round trip comes to batch by itself.
  */
-#include "private.h"
+#include "transducer_private.h"
+
+#include <string.h>
 
 /* No scan is planned to last longer, so that calls get their turn. Older rounds count as missed. */
 #define LONGEST_SCAN_NS (50 * MILLISECOND_NS)
+
+/* A channel that fails costs the link a timeout each time, so it is tried no more often. */
+#define RETRY_NS (5000 * MILLISECOND_NS)
 
 static void find_next(struct ieee1451_transducer *transducer)
 {
@@ -18,29 +23,66 @@ static void find_next(struct ieee1451_transducer *transducer)
     }
 }
 
-void ieee1451_channel_parameter_sample(struct ieee1451_channel_parameter *parameter,
-                                       uint64_t period_ns)
-{
-    struct ieee1451_object *object = &parameter->parameter.object;
-    const struct ieee1451_channel *channel = parameter->parameter.channel;
-
-    if (period_ns == parameter->period_ns || !ieee1451_channel_is_readable(channel)) {
-        return;
-    }
-    parameter->period_ns = period_ns;
-    parameter->due_ns = ieee1451_ncap_of(object)->now_ns;
-    find_next((struct ieee1451_transducer *)object->owner);
-}
-
 static bool is_event(const struct ieee1451_channel_parameter *parameter)
 {
     return parameter->parameter.channel->teds.type == IEEE1451_EVENT_SENSOR;
 }
 
-/* An event may never come and a flawed channel always fails, so each of those goes alone. */
+static bool has_member(const struct vector *vector, uint8_t number)
+{
+    return memchr(vector->channels.data, number, vector->channels.size) != NULL;
+}
+
+static void set_period(struct ieee1451_transducer *transducer, uint8_t number)
+{
+    struct ieee1451_channel_parameter *parameter = &transducer->parameters[number - 1];
+    uint64_t period_ns = transducer->parts->asked_ns[number - 1];
+
+    for (const struct vector *vector = transducer->parts->vectors; vector; vector = vector->next) {
+        if (has_member(vector, number)) {
+            period_ns = lib1451_shorter(period_ns, vector->period_ns);
+        }
+    }
+    if (period_ns != parameter->period_ns) {
+        parameter->period_ns = period_ns;
+        parameter->due_ns = ieee1451_ncap_of(&transducer->block.object)->now_ns;
+        find_next(transducer);
+    }
+}
+
+/* An event sensor holds the link while it waits, and a general transducer may act: ask by name. */
+void lib1451_channel_demand(struct ieee1451_object *object, uint64_t own_ns, uint64_t inherited_ns)
+{
+    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)object->owner;
+    const struct ieee1451_channel_parameter *parameter =
+        (struct ieee1451_channel_parameter *)object;
+    const struct ieee1451_channel *channel = parameter->parameter.channel;
+    bool plain =
+        !is_event(parameter) && !ieee1451_channel_is_writable(channel) && channel->flaw == NULL;
+
+    if (ieee1451_channel_is_readable(channel)) {
+        transducer->parts->asked_ns[channel->number - 1] =
+            lib1451_shorter(own_ns, plain ? inherited_ns : 0);
+        set_period(transducer, channel->number);
+    }
+}
+
+void lib1451_vector_demand(struct ieee1451_object *object, uint64_t own_ns, uint64_t inherited_ns)
+{
+    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)object->owner;
+    struct vector *vector = (struct vector *)object;
+
+    (void)inherited_ns;
+    vector->period_ns = own_ns;
+    for (size_t i = 0; i < vector->channels.size; i++) {
+        set_period(transducer, vector->channels.data[i]);
+    }
+}
+
+/* An event may never come, and a channel that fails would take the others' round with it. */
 static bool goes_alone(const struct ieee1451_channel_parameter *parameter)
 {
-    return is_event(parameter) || parameter->parameter.channel->flaw != NULL;
+    return is_event(parameter) || parameter->failing || parameter->parameter.channel->flaw != NULL;
 }
 
 static struct ieee1451_channel_parameter *most_overdue(const struct ieee1451_transducer *transducer)
@@ -114,6 +156,10 @@ static void advance(const struct ieee1451_transducer *transducer,
         parameter->due_ns = transducer->scan_start_ns + transducer->scan_wire_ns;
         return;
     }
+    if (goes_alone(parameter) && parameter->period_ns < RETRY_NS) {
+        parameter->due_ns = now_ns + RETRY_NS;
+        return;
+    }
     if (parameter->period_ns == IEEE1451_FREE_RUNNING) {
         parameter->due_ns = now_ns;
         return;
@@ -140,7 +186,17 @@ static void adapt(struct ieee1451_transducer *transducer, uint64_t took_ns)
 void lib1451_sampling_done(struct ieee1451_transducer *transducer, uint64_t now_ns)
 {
     const struct ieee1451_scan *scan = &transducer->scan;
+    const struct ieee1451_fault *fault = &transducer->driver.fault;
 
+    if (transducer->outcome == IEEE1451_ERROR_TIMEOUT &&
+        fault->link.phase == IEEE1451_PHASE_TRIGGER) {
+        struct ieee1451_channel_parameter *silent =
+            &transducer->parameters[fault->step.channel - 1];
+        silent->failing = !is_event(silent);
+        if (silent->failing) {
+            ieee1451_parameter_forget(&silent->parameter);
+        }
+    }
     for (size_t i = 0; i < scan->channel_count; i++) {
         struct ieee1451_channel_parameter *parameter =
             &transducer->parameters[scan->channels[i] - 1];
@@ -150,4 +206,58 @@ void lib1451_sampling_done(struct ieee1451_transducer *transducer, uint64_t now_
     }
     adapt(transducer, now_ns - transducer->scan_start_ns);
     find_next(transducer);
+}
+
+static const struct ieee1451_sample *sample_of(const struct ieee1451_sample *round, size_t size,
+                                               uint8_t number)
+{
+    for (size_t i = 0; i < size; i++) {
+        if (round[i].channel == number) {
+            return &round[i];
+        }
+    }
+    return NULL;
+}
+
+/* Only a round that has all of a vector's members makes a sample of it. */
+static void hold_vector(struct vector *vector, const struct ieee1451_sample *round, size_t size)
+{
+    struct ieee1451_parameter *parameter = &vector->parameter;
+    struct ieee1451_sample whole = {.values = parameter->values,
+                                    .sequence = parameter->held.sequence + 1};
+
+    for (size_t i = 0; i < vector->channels.size; i++) {
+        if (sample_of(round, size, vector->channels.data[i]) == NULL) {
+            return;
+        }
+    }
+    for (size_t i = 0; i < vector->channels.size; i++) {
+        const struct ieee1451_sample *member = sample_of(round, size, vector->channels.data[i]);
+        memcpy(parameter->values + whole.count, member->values, member->count * sizeof(double));
+        whole.count += member->count;
+        whole.time_ns = i == 0 ? member->time_ns : whole.time_ns;
+        whole.quality = member->quality > whole.quality ? member->quality : whole.quality;
+    }
+    ieee1451_parameter_hold(parameter, &whole);
+}
+
+void lib1451_sampling_hold(struct ieee1451_transducer *transducer)
+{
+    const struct ieee1451_scan *scan = &transducer->scan;
+
+    for (size_t turn = 0; turn < scan->rounds; turn++) {
+        size_t size = scan->sample_count / scan->rounds;
+        const struct ieee1451_sample *round = scan->samples + turn * size;
+        for (size_t i = 0; i < size; i++) {
+            struct ieee1451_channel_parameter *member =
+                &transducer->parameters[round[i].channel - 1];
+            if (ieee1451_channel_is_readable(member->parameter.channel)) {
+                member->failing = false;
+                ieee1451_parameter_hold(&member->parameter, &round[i]);
+            }
+        }
+        for (struct vector *vector = transducer->parts->vectors; vector; vector = vector->next) {
+            hold_vector(vector, round, size);
+        }
+    }
 }

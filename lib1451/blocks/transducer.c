@@ -1,5 +1,7 @@
 /* A transducer block's life: finding and losing its STIM, and giving the wire one job at a time. */
-#include "private.h"
+#include "transducer_private.h"
+
+#include <string.h>
 
 #define LOOK_PERIOD_NS (100 * MILLISECOND_NS)
 /* A STIM that is there but does not work is left alone for longer. */
@@ -7,7 +9,7 @@
 
 static struct ieee1451_transducer *transducer_of(struct ieee1451_job *job)
 {
-    return (void *)((char *)job - offsetof(struct ieee1451_transducer, job));
+    return CONTAINING(job, struct ieee1451_transducer, job);
 }
 
 static uint64_t now_of(const struct ieee1451_transducer *transducer)
@@ -15,14 +17,9 @@ static uint64_t now_of(const struct ieee1451_transducer *transducer)
     return ieee1451_ncap_of(&transducer->block.object)->now_ns;
 }
 
-void lib1451_transducer_announce(struct ieee1451_transducer *transducer, enum ieee1451_key key)
+static void announce(const struct ieee1451_transducer *transducer, enum ieee1451_key key)
 {
-    struct ieee1451_publication publication = {
-        .key = (uint8_t)key,
-        .source = &transducer->block.object,
-        .content = ieee1451_boolean(transducer->attached),
-    };
-    ieee1451_publish(&publication);
+    lib1451_announce(&transducer->block.object, key, ieee1451_boolean(transducer->attached));
 }
 
 /* Fails the waiting calls on `target`, or all of them. None has touched the wire. */
@@ -71,48 +68,27 @@ static void detach(struct ieee1451_transducer *transducer)
     transducer->announced = transducer->fault.error;
     transducer->attached = false;
     transducer->tried = true;
-    transducer->next_sample_ns = IEEE1451_NEVER;
     fail_waiting(transducer, NULL);
     while (block->first_owned != NULL) {
         ieee1451_object_deregister(block->first_owned);
     }
+    transducer->next_sample_ns = IEEE1451_NEVER;
     transducer->parameters = NULL;
+    transducer->parts = NULL;
+    transducer->status = (struct ieee1451_status_pair){0};
     ieee1451_driver_init(&transducer->driver, options->link, &options->driver);
     options->memory->clear(options->memory);
     if (news) {
-        lib1451_transducer_announce(transducer, IEEE1451_KEY_PRESENCE);
+        announce(transducer, IEEE1451_KEY_PRESENCE);
     }
 }
 
-static bool build_parameter(struct ieee1451_transducer *transducer, size_t index)
+static void find_anew(struct ieee1451_transducer *transducer, const char *why)
 {
-    struct ieee1451_memory *memory = transducer->options.memory;
-    const struct ieee1451_channel *channel = &transducer->driver.channels[index];
-    struct ieee1451_parameter *parameter = &transducer->parameters[index].parameter;
-
-    ieee1451_object_init(&parameter->object, &ieee1451_channel_parameter_class, NULL);
-    parameter->object.name = channel->identity.description;
-    parameter->object.number = channel->number;
-    parameter->units = channel->teds.units;
-    parameter->channel = channel;
-    parameter->values = memory->take(memory, channel->value_count * sizeof(double));
-    parameter->raw = memory->take(memory, channel->value_count * channel->teds.data.length);
-    ieee1451_object_register(&transducer->block.object, &parameter->object);
-    return parameter->values != NULL && parameter->raw != NULL;
-}
-
-static bool build_parameters(struct ieee1451_transducer *transducer)
-{
-    struct ieee1451_memory *memory = transducer->options.memory;
-    size_t count = transducer->driver.meta.channel_count;
-
-    transducer->parameters = memory->take(memory, count * sizeof *transducer->parameters);
-    transducer->due_channels = memory->take(memory, count);
-    bool built = transducer->parameters != NULL && transducer->due_channels != NULL;
-    for (size_t i = 0; built && i < count; i++) {
-        built = build_parameter(transducer, i);
-    }
-    return built;
+    transducer->fault = (struct ieee1451_fault){.error = IEEE1451_ERROR_BUSY};
+    strncpy(transducer->fault.detail, why, sizeof transducer->fault.detail - 1);
+    transducer->next_look_ns = 0;
+    detach(transducer);
 }
 
 static void finish_open(struct ieee1451_transducer *transducer)
@@ -120,7 +96,7 @@ static void finish_open(struct ieee1451_transducer *transducer)
     struct ieee1451_call *teds_write = transducer->call;
     enum ieee1451_error error = transducer->outcome;
 
-    if (error == IEEE1451_OK && !build_parameters(transducer)) {
+    if (error == IEEE1451_OK && !lib1451_transducer_build(transducer)) {
         error = IEEE1451_ERROR_NO_SPACE;
         transducer->driver.fault = (struct ieee1451_fault){.error = error};
     }
@@ -130,7 +106,7 @@ static void finish_open(struct ieee1451_transducer *transducer)
         transducer->attached = true;
         transducer->tried = true;
         transducer->round_limit = 1;
-        lib1451_transducer_announce(transducer, IEEE1451_KEY_PRESENCE);
+        announce(transducer, IEEE1451_KEY_PRESENCE);
     } else {
         keep_fault(transducer);
         detach(transducer);
@@ -176,10 +152,7 @@ static void finish_call(struct ieee1451_transducer *transducer)
         keep_fault(transducer);
         detach(transducer);
     } else if (teds_written) {
-        transducer->fault = (struct ieee1451_fault){.error = IEEE1451_ERROR_BUSY,
-                                                    .detail = "the TEDS are being read anew"};
-        transducer->next_look_ns = 0;
-        detach(transducer);
+        find_anew(transducer, "the TEDS are being read anew");
     } else if (error != IEEE1451_OK && timed_out_in_trigger(fault)) {
         keep_fault(transducer);
         fail_waiting(transducer, target);
@@ -192,7 +165,7 @@ static void finish_scan(struct ieee1451_transducer *transducer)
     const struct ieee1451_channel *first =
         ieee1451_driver_channel(&transducer->driver, transducer->scan.channels[0]);
 
-    lib1451_transducer_hold_scan(transducer);
+    lib1451_sampling_hold(transducer);
     lib1451_sampling_done(transducer, now_of(transducer));
     if (transducer->outcome == IEEE1451_OK ||
         (timed_out_in_trigger(fault) && first->teds.type == IEEE1451_EVENT_SENSOR)) {
@@ -202,7 +175,7 @@ static void finish_scan(struct ieee1451_transducer *transducer)
     if (loses_the_stim(fault)) {
         detach(transducer);
     } else {
-        lib1451_transducer_announce(transducer, IEEE1451_KEY_FAULT);
+        announce(transducer, IEEE1451_KEY_FAULT);
     }
 }
 
@@ -212,6 +185,8 @@ static void finish_look(struct ieee1451_transducer *transducer)
     if (transducer->outcome != IEEE1451_OK) {
         keep_fault(transducer);
         detach(transducer);
+    } else if (!lib1451_look_done(transducer)) {
+        find_anew(transducer, "the STIM was reset, and its TEDS are being read anew");
     }
 }
 
@@ -220,7 +195,6 @@ static void work(struct ieee1451_job *job)
     struct ieee1451_transducer *transducer = transducer_of(job);
     const struct ieee1451_transducer_options *options = &transducer->options;
     struct ieee1451_driver *driver = &transducer->driver;
-    bool service_request = false;
 
     switch ((enum task)transducer->task) {
     case TASK_OPEN:
@@ -234,7 +208,7 @@ static void work(struct ieee1451_job *job)
         transducer->outcome = lib1451_sampling_work(transducer);
         break;
     default:
-        transducer->outcome = ieee1451_driver_sense(driver, &service_request);
+        transducer->outcome = lib1451_look_work(transducer);
         break;
     }
 }
@@ -280,9 +254,13 @@ static void conclude(struct ieee1451_transducer *transducer)
         [TASK_CALL] = finish_call,
         [TASK_SCAN] = finish_scan,
     };
+    struct ieee1451_ncap *ncap = ieee1451_ncap_of(&transducer->block.object);
+    struct ieee1451_delivery no_blocking = {.outer = ncap->deliveries};
 
     /* The task stays set meanwhile, so a call made from a callback waits its turn. */
+    ncap->deliveries = &no_blocking;
     finishers[transducer->task](transducer);
+    ncap->deliveries = no_blocking.outer;
     transducer->last_task = transducer->task;
     transducer->task = TASK_NONE;
 }
@@ -349,12 +327,26 @@ static uint64_t process(struct ieee1451_block *block, uint64_t now_ns)
                                                                  : transducer->next_look_ns;
 }
 
+/* Nothing is sampled while the block is not active, so what it holds would go stale. */
+static void changed(struct ieee1451_block *block)
+{
+    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)block;
+
+    for (struct ieee1451_object *at = block->object.first_owned; at != NULL; at = at->next) {
+        struct ieee1451_parameter *parameter = (struct ieee1451_parameter *)at;
+        if (ieee1451_object_is(at, &ieee1451_parameter_class) && !parameter->writable) {
+            ieee1451_parameter_forget(parameter);
+        }
+    }
+    transducer->next_look_ns = 0;
+}
+
 void ieee1451_transducer_init(struct ieee1451_transducer *transducer, struct ieee1451_ncap *ncap,
                               const char *name, unsigned number,
                               const struct ieee1451_transducer_options *options)
 {
     *transducer = (struct ieee1451_transducer){
-        .block = {.state = IEEE1451_BLOCK_ACTIVE, .process = process},
+        .block = {.state = IEEE1451_BLOCK_ACTIVE, .process = process, .changed = changed},
         .options = *options,
         .fault = {.error = IEEE1451_ERROR_BUSY, .detail = "the TEDS are being read"},
         .job = {work, finish},

@@ -1,5 +1,5 @@
 /* The operations of a transducer block and of its channels' parameters. */
-#include "private.h"
+#include "transducer_private.h"
 
 /* The arguments of IORead, IOWrite, ReadTEDS and WriteTEDS. */
 enum {
@@ -37,13 +37,50 @@ static enum ieee1451_error count_channels(struct ieee1451_object *object,
     return ieee1451_call_return(call, ieee1451_integer(transducer->driver.meta.channel_count));
 }
 
+static enum ieee1451_error get_status(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)object;
+    int64_t number = call->in.items[0].as.integer;
+
+    if (!transducer->attached) {
+        return blame_absence(transducer, call);
+    }
+    if (number < 0 || number > transducer->driver.meta.channel_count) {
+        return IEEE1451_ERROR_NOT_FOUND;
+    }
+    struct ieee1451_status_pair status =
+        number == IEEE1451_GLOBAL ? transducer->status : transducer->parameters[number - 1].status;
+    ieee1451_call_return(call, ieee1451_integer(status.standard));
+    return ieee1451_call_return(call, ieee1451_integer(status.auxiliary));
+}
+
 /* The two IO operations need no attached STIM: they are how one with broken TEDS is examined. */
-static enum ieee1451_error io_write(struct ieee1451_object *object, struct ieee1451_call *call)
+static enum ieee1451_error enqueue_frame(struct ieee1451_object *object, struct ieee1451_call *call)
 {
     if (!addresses_fit(call)) {
         return IEEE1451_ERROR_ARGUMENT;
     }
     return lib1451_transducer_enqueue((struct ieee1451_transducer *)object, call);
+}
+
+/* A frame or a new calibration must not be a way round an actuator's owner. */
+static bool reaches_owned(const struct ieee1451_transducer *transducer, uint8_t number)
+{
+    for (size_t i = 0; transducer->attached && i < transducer->driver.meta.channel_count; i++) {
+        if ((number == IEEE1451_GLOBAL || number == i + 1) &&
+            transducer->parameters[i].parameter.owner != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static enum ieee1451_error io_write(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    if (reaches_owned((struct ieee1451_transducer *)object, byte_argument(call, CHANNEL))) {
+        return IEEE1451_ERROR_OWNED;
+    }
+    return enqueue_frame(object, call);
 }
 
 static enum ieee1451_error io_read(struct ieee1451_object *object, struct ieee1451_call *call)
@@ -53,7 +90,7 @@ static enum ieee1451_error io_read(struct ieee1451_object *object, struct ieee14
     if (size < 0 || (uint64_t)size > call->scratch_size) {
         return IEEE1451_ERROR_NO_SPACE;
     }
-    return io_write(object, call);
+    return enqueue_frame(object, call);
 }
 
 static enum ieee1451_error read_teds(struct ieee1451_object *object, struct ieee1451_call *call)
@@ -109,6 +146,47 @@ static enum ieee1451_error update_and_read(struct ieee1451_object *object,
     return enqueue_for_channel(object, call);
 }
 
+static enum ieee1451_error write_and_update(struct ieee1451_object *object,
+                                            struct ieee1451_call *call)
+{
+    const struct ieee1451_parameter *parameter = (struct ieee1451_parameter *)object;
+    enum ieee1451_error error =
+        ieee1451_parameter_permits(parameter, call->caller, call->in.items[0].as.numbers);
+
+    return error != IEEE1451_OK ? error : enqueue_for_channel(object, call);
+}
+
+static enum ieee1451_error get_series(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    const struct ieee1451_teds2_channel *teds =
+        &((struct ieee1451_parameter *)object)->channel->teds;
+
+    if (call->scratch_size < IEEE1451_UNITS_SYMBOL_SIZE) {
+        return IEEE1451_ERROR_NO_SPACE;
+    }
+    ieee1451_units_symbol(&teds->series_units, (char *)call->scratch);
+    ieee1451_call_return(call, ieee1451_number((double)teds->series_origin));
+    ieee1451_call_return(call, ieee1451_number((double)teds->series_increment));
+    return ieee1451_call_return(call, ieee1451_text((const char *)call->scratch));
+}
+
+static enum ieee1451_error get_members(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    const struct vector *vector = (struct vector *)object;
+
+    return lib1451_return_members(call, vector->members, vector->channels.size);
+}
+
+static struct ieee1451_scan scan_for(const struct ieee1451_parameter *parameter)
+{
+    struct ieee1451_bytes channels = parameter->channel != NULL
+                                         ? (struct ieee1451_bytes){&parameter->channel->number, 1}
+                                         : ((const struct vector *)parameter)->channels;
+
+    return (struct ieee1451_scan){
+        .channels = channels.data, .channel_count = channels.size, .rounds = 1};
+}
+
 enum ieee1451_error lib1451_transducer_work(struct ieee1451_transducer *transducer)
 {
     struct ieee1451_driver *driver = &transducer->driver;
@@ -118,8 +196,9 @@ enum ieee1451_error lib1451_transducer_work(struct ieee1451_transducer *transduc
 
     switch (call->operation) {
     case IEEE1451_OP_UPDATE_AND_READ:
-        transducer->scan = (struct ieee1451_scan){&parameter->channel->number, 1, 1};
+        transducer->scan = scan_for(parameter);
         return ieee1451_driver_scan(driver, &transducer->scan);
+    case IEEE1451_OP_WRITE:
     case IEEE1451_OP_WRITE_AND_UPDATE:
         return ieee1451_driver_write(driver, parameter->channel->number, in[0].as.numbers.data,
                                      in[0].as.numbers.count, &transducer->applied);
@@ -138,31 +217,21 @@ enum ieee1451_error lib1451_transducer_work(struct ieee1451_transducer *transduc
     }
 }
 
-void lib1451_transducer_hold_scan(struct ieee1451_transducer *transducer)
-{
-    for (size_t i = 0; i < transducer->scan.sample_count; i++) {
-        const struct ieee1451_sample *sample = &transducer->scan.samples[i];
-        struct ieee1451_parameter *parameter =
-            &transducer->parameters[sample->channel - 1].parameter;
-        if (ieee1451_channel_is_readable(parameter->channel)) {
-            lib1451_parameter_hold(parameter, sample);
-        }
-    }
-}
-
 void lib1451_transducer_results(struct ieee1451_transducer *transducer, struct ieee1451_call *call)
 {
     struct ieee1451_parameter *parameter = (struct ieee1451_parameter *)call->target;
+    bool is_write =
+        call->operation == IEEE1451_OP_WRITE || call->operation == IEEE1451_OP_WRITE_AND_UPDATE;
 
     if (transducer->outcome != IEEE1451_OK) {
-        if (call->operation == IEEE1451_OP_WRITE_AND_UPDATE && transducer->driver.fault.uncertain) {
-            parameter->has_value = false;
+        if (is_write && transducer->driver.fault.uncertain) {
+            ieee1451_parameter_forget(parameter);
         }
     } else if (call->operation == IEEE1451_OP_UPDATE_AND_READ) {
-        lib1451_transducer_hold_scan(transducer);
+        lib1451_sampling_hold(transducer);
         ieee1451_call_return(call, ieee1451_sample(&parameter->held));
-    } else if (call->operation == IEEE1451_OP_WRITE_AND_UPDATE) {
-        lib1451_parameter_hold(parameter, &transducer->applied);
+    } else if (is_write) {
+        ieee1451_parameter_hold(parameter, &transducer->applied);
         ieee1451_call_return(call, ieee1451_sample(&parameter->held));
     } else if (call->operation == IEEE1451_OP_IO_READ) {
         size_t size = (size_t)call->in.items[CONTENT].as.integer;
@@ -176,19 +245,64 @@ static const struct ieee1451_method block_methods[] = {
     /* Reading an address can change the STIM: it clears status bits, and a vendor's may act. */
     {IEEE1451_OP_IO_READ, true, "IORead", "iii", io_read},
     {IEEE1451_OP_IO_WRITE, true, "IOWrite", "iio", io_write},
+    {IEEE1451_OP_GET_IO_STATUS, false, "GetIOStatus", "i", get_status},
     {IEEE1451_OP_READ_TEDS, false, "ReadTEDS", "ii", read_teds},
     {IEEE1451_OP_WRITE_TEDS, true, "WriteTEDS", "iio", write_teds},
     {0},
 };
 
-const struct ieee1451_class ieee1451_transducer_class = {"Dot2TransducerBlock", "1.1.1.3.1.1",
-                                                         &ieee1451_block_class, block_methods};
+const struct ieee1451_class ieee1451_transducer_class = {
+    .name = "Dot2TransducerBlock",
+    .id = "1.1.1.3.1.1",
+    .parent = &ieee1451_block_class,
+    .methods = block_methods,
+};
 
-static const struct ieee1451_method parameter_methods[] = {
+static const struct ieee1451_method scalar_methods[] = {
     {IEEE1451_OP_UPDATE_AND_READ, false, "UpdateAndRead", "", update_and_read},
-    {IEEE1451_OP_WRITE_AND_UPDATE, true, "WriteAndUpdate", "v", enqueue_for_channel},
+    {IEEE1451_OP_WRITE, true, "Write", "v", write_and_update},
+    {IEEE1451_OP_WRITE_AND_UPDATE, true, "WriteAndUpdate", "v", write_and_update},
     {0},
 };
 
 const struct ieee1451_class ieee1451_channel_parameter_class = {
-    "ScalarParameter", "1.1.2.1.1.1.1", &ieee1451_parameter_class, parameter_methods};
+    .name = "ScalarParameter",
+    .id = "1.1.2.1.1.1.1",
+    .parent = &ieee1451_parameter_class,
+    .methods = scalar_methods,
+    .demand = lib1451_channel_demand,
+};
+
+static const struct ieee1451_method series_methods[] = {
+    {IEEE1451_OP_GET_SERIES, false, "GetSeries", "", get_series},
+    {0},
+};
+
+const struct ieee1451_class lib1451_series_class = {
+    .name = "ScalarSeriesParameter",
+    .id = "1.1.2.1.1.1.1.1",
+    .parent = &ieee1451_channel_parameter_class,
+    .methods = series_methods,
+    .demand = lib1451_channel_demand,
+};
+
+static const struct ieee1451_method vector_methods[] = {
+    {IEEE1451_OP_UPDATE_AND_READ, false, "UpdateAndRead", "", enqueue_for_channel},
+    {IEEE1451_OP_GET_MEMBERS, false, "GetMembers", "", get_members},
+    {0},
+};
+
+const struct ieee1451_class lib1451_vector_class = {
+    .name = "VectorParameter",
+    .id = "1.1.2.1.1.1.2",
+    .parent = &ieee1451_parameter_class,
+    .methods = vector_methods,
+    .demand = lib1451_vector_demand,
+};
+
+const struct ieee1451_class lib1451_vector_series_class = {
+    .name = "VectorSeriesParameter",
+    .id = "1.1.2.1.1.1.2.1",
+    .parent = &lib1451_vector_class,
+    .demand = lib1451_vector_demand,
+};

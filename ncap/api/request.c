@@ -114,6 +114,8 @@ static int status_for(enum ieee1451_error error)
         return 405;
     case IEEE1451_ERROR_STATE:
     case IEEE1451_ERROR_NO_VALUE:
+    case IEEE1451_ERROR_OWNED:
+    case IEEE1451_ERROR_STALE:
         return 409;
     case IEEE1451_ERROR_BUSY:
     case IEEE1451_ERROR_ABSENT:

@@ -12,7 +12,7 @@
 static void answer_sample(struct request *request, const struct ieee1451_object *parameter,
                           const struct ieee1451_sample *sample)
 {
-    sample_json(&request->reply, view_of(parameter), sample);
+    parameter_json(&request->reply, parameter, sample);
     buffer_add_byte(&request->reply, '\n');
     api_answer(request, 200, JSON_TYPE);
 }

@@ -4,6 +4,7 @@
 #include "ncap/explain.h"
 #include "support/clock.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -84,26 +85,46 @@ static void receive(struct ieee1451_subscriber *subscriber,
         return;
     }
     buffer_truncate(&local->text, 0);
-    if (publication->key != IEEE1451_KEY_SAMPLE) {
+    if (publication->key == IEEE1451_KEY_PRESENCE || publication->key == IEEE1451_KEY_FAULT) {
         explain_fault(&local->text, fault->error, fault);
         local->watch_failed = true;
         local->watch = NULL;
-    } else if (is_watched(watch, publication->source->number)) {
+    } else if (publication->key == IEEE1451_KEY_SAMPLE &&
+               is_watched(watch, publication->source->number)) {
         watch->missed += ((struct ieee1451_channel_parameter *)publication->source)->missed;
         ((struct ieee1451_channel_parameter *)publication->source)->missed = 0;
-        sample_json(&local->text, view_of(publication->source), publication->content.as.sample);
+        parameter_json(&local->text, publication->source, publication->content.as.sample);
         local->watch = watch->receive(watch, &local->text) ? watch : NULL;
     }
+}
+
+/* Only asks for a channel to be sampled: the client's one subscriber hears the samples. */
+struct demand {
+    struct ieee1451_subscriber subscriber;
+    char tag[16];
+};
+
+static void ignore(struct ieee1451_subscriber *subscriber,
+                   const struct ieee1451_publication *publication)
+{
+    (void)subscriber;
+    (void)publication;
 }
 
 static bool local_watch(struct client *client, struct client_watch *watch, struct failure *failure)
 {
     struct local *local = CONTAINER_OF(client, struct local, client);
     uint64_t period_ns = watch->rate > 0 ? seconds_to_ns(1 / watch->rate) : 0;
+    struct demand *demands = allocate(watch->channel_count, sizeof *demands);
 
     for (size_t i = 0; i < watch->channel_count; i++) {
-        ieee1451_channel_parameter_sample(&local->station->block.parameters[watch->channels[i] - 1],
-                                          period_ns > 0 ? period_ns : IEEE1451_FREE_RUNNING);
+        snprintf(demands[i].tag, sizeof demands[i].tag, "1/%u", watch->channels[i]);
+        demands[i].subscriber = (struct ieee1451_subscriber){
+            .receive = ignore,
+            .tag = demands[i].tag,
+            .period_ns = period_ns > 0 ? period_ns : IEEE1451_FREE_RUNNING,
+        };
+        ieee1451_subscribe(&local->host.ncap, &demands[i].subscriber);
     }
     local->watch = watch;
     host_turn(&local->host);
@@ -111,6 +132,10 @@ static bool local_watch(struct client *client, struct client_watch *watch, struc
         host_step(&local->host);
     }
     local->watch = NULL;
+    for (size_t i = 0; i < watch->channel_count; i++) {
+        ieee1451_unsubscribe(&demands[i].subscriber);
+    }
+    free(demands);
     return !local->watch_failed || fail(failure, "%s", local->text.data);
 }
 

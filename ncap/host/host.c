@@ -25,11 +25,6 @@ struct station *station_of(const struct ieee1451_object *object)
     return object != NULL ? object->user : NULL;
 }
 
-const struct channel_view *view_of(const struct ieee1451_object *parameter)
-{
-    return parameter->user;
-}
-
 static void drop_views(struct station *station)
 {
     for (size_t i = 0; i < station->view_count; i++) {
@@ -46,6 +41,9 @@ static void presence_changed(struct ieee1451_subscriber *subscriber,
     struct station *station = station_of(publication->source);
 
     (void)subscriber;
+    if (station == NULL) {
+        return;
+    }
     drop_views(station);
     if (!station->block.attached) {
         return;
@@ -69,6 +67,11 @@ static void signal_came(struct watch *watch, uint32_t events)
     }
 }
 
+static void wait_for_work(struct ieee1451_ncap *ncap)
+{
+    host_step(CONTAINER_OF(ncap, struct host, ncap));
+}
+
 bool host_open(struct host *host, struct failure *failure)
 {
     sigset_t stops;
@@ -89,6 +92,9 @@ bool host_open(struct host *host, struct failure *failure)
     }
     ieee1451_ncap_init(&host->ncap, "ncap");
     host->ncap.now_ns = clock_steady_ns();
+    host->ncap.time_ns = clock_wall_ns();
+    host->ncap.wait = wait_for_work;
+    ieee1451_time_parameter_init(&host->time, &host->ncap.block.object, "ncap:time");
     ieee1451_subscribe(&host->ncap, &host->presence);
     return true;
 }
@@ -121,6 +127,7 @@ struct station *host_add_station(struct host *host, const struct station_options
     link->host = (struct ieee1451_link_host){stamp, is_closing, host};
     station->host = host;
     station->address = copy_text(options->address);
+    station->name = options->name != NULL ? copy_text(options->name) : NULL;
     pool_init(&station->memory, STATION_MEMORY_LIMIT);
     host->stations = reallocate(host->stations, host->station_count + 1, sizeof(struct station *));
     host->stations[host->station_count++] = station;
@@ -130,9 +137,10 @@ struct station *host_add_station(struct host *host, const struct station_options
         .memory = &station->memory.memory,
         .executor = &station->worker.executor,
         .driver = {.timeout_ns = options->timeout_ns, .batch = BATCH_SAMPLES},
+        .heed_requests = options->heed_requests,
     };
-    ieee1451_transducer_init(&station->block, &host->ncap, NULL, (unsigned)host->station_count,
-                             &block_options);
+    ieee1451_transducer_init(&station->block, &host->ncap, station->name,
+                             (unsigned)host->station_count, &block_options);
     station->block.block.object.user = station;
     loop_wake_at(&host->loop, 0);
     return station;
@@ -141,8 +149,28 @@ struct station *host_add_station(struct host *host, const struct station_options
 void host_turn(struct host *host)
 {
     host->ncap.now_ns = clock_steady_ns();
+    host->ncap.time_ns = clock_wall_ns();
     loop_turn(&host->loop);
-    loop_wake_at(&host->loop, ieee1451_ncap_process(&host->ncap, host->ncap.now_ns));
+    host_process(host);
+}
+
+void host_process(struct host *host)
+{
+    host->ncap.now_ns = clock_steady_ns();
+    uint64_t next_ns = ieee1451_ncap_process(&host->ncap, host->ncap.now_ns);
+
+    for (struct service *service = host->services; service != NULL; service = service->next) {
+        uint64_t wanted_ns = service->turn ? service->turn(service, host->ncap.now_ns) : next_ns;
+        next_ns = wanted_ns < next_ns ? wanted_ns : next_ns;
+    }
+    loop_wake_at(&host->loop, host->ncap.woken || host->ncap.tree_grew ? 0 : next_ns);
+}
+
+void host_add_service(struct host *host, struct service *service)
+{
+    service->next = host->services;
+    host->services = service;
+    loop_wake_at(&host->loop, 0);
 }
 
 void host_step(struct host *host)
@@ -172,13 +200,12 @@ void host_settle(struct host *host, uint64_t patience_ns)
     }
 }
 
-static void close_station(struct station *station)
+static void free_station(struct station *station)
 {
-    worker_stop(&station->worker);
-    ieee1451_link_close(station->block.options.link);
     drop_views(station);
     pool_free(&station->memory);
     free(station->address);
+    free(station->name);
     free(station);
 }
 
@@ -186,6 +213,11 @@ void host_close(struct host *host)
 {
     struct ieee1451_call stop = {.operation = IEEE1451_OP_GO_INACTIVE};
 
+    for (struct service *service = host->services; service != NULL; service = service->next) {
+        if (service->stop != NULL) {
+            service->stop(service);
+        }
+    }
     atomic_store(&host->closing, true);
     ieee1451_perform(&host->ncap.block.object, &stop);
     for (size_t i = 0; i < host->station_count; i++) {
@@ -194,7 +226,18 @@ void host_close(struct host *host)
         }
     }
     for (size_t i = 0; i < host->station_count; i++) {
-        close_station(host->stations[i]);
+        worker_stop(&host->stations[i]->worker);
+        ieee1451_link_close(host->stations[i]->block.options.link);
+    }
+    while (host->services != NULL) {
+        struct service *service = host->services;
+        host->services = service->next;
+        if (service->close != NULL) {
+            service->close(service);
+        }
+    }
+    for (size_t i = 0; i < host->station_count; i++) {
+        free_station(host->stations[i]);
     }
     free(host->stations);
     close(host->signals.descriptor);

@@ -13,6 +13,7 @@ struct station {
     struct ieee1451_transducer block;
     struct host *host;
     char *address;
+    char *name;
     struct pool memory;
     struct worker worker;
     struct channel_view *views; /* while a STIM is attached; channel 1 first */
@@ -23,6 +24,21 @@ struct station_options {
     const char *address;
     const char *trace;
     uint64_t timeout_ns;
+    const char *name;   /* may be NULL; it is copied */
+    bool heed_requests; /* see struct ieee1451_transducer_options */
+};
+
+/* Something that lives beside the objects. Any hook may be NULL. */
+struct service {
+    /* After every turn of the loop. Returns the steady time at which it wants the next. */
+    uint64_t (*turn)(struct service *service, uint64_t now_ns);
+    /* The host is closing, and its links still work: it may run host_step() for a while. */
+    void (*stop)(struct service *service);
+    /* The links are closed. The last service added goes first. */
+    void (*close)(struct service *service);
+    /* Adds its lines to /metrics. */
+    void (*metrics)(struct service *service, struct buffer *out);
+    struct service *next;
 };
 
 struct host {
@@ -31,6 +47,8 @@ struct host {
     struct station **stations;
     size_t station_count;
     struct ieee1451_subscriber presence;
+    struct service *services;
+    struct ieee1451_parameter time;
     struct watch signals;
     bool interrupted; /* SIGINT or SIGTERM came */
     atomic_bool closing;
@@ -45,8 +63,13 @@ void host_close(struct host *host);
 struct station *host_add_station(struct host *host, const struct station_options *options,
                                  struct failure *failure);
 
+void host_add_service(struct host *host, struct service *service);
+
 /* Does what is ready or due, without waiting. */
 void host_turn(struct host *host);
+
+/* Follows up on a use of the objects from outside a turn: a new subscriber, a block started. */
+void host_process(struct host *host);
 
 /* Waits for something to do, and does it. */
 void host_step(struct host *host);
@@ -56,8 +79,5 @@ void host_settle(struct host *host, uint64_t patience_ns);
 
 /* The station that a transducer block, or an object of one, belongs to; else NULL. */
 struct station *station_of(const struct ieee1451_object *object);
-
-/* The view of a channel's parameter. */
-const struct channel_view *view_of(const struct ieee1451_object *parameter);
 
 #endif

@@ -36,16 +36,12 @@ static int choose_digits(const struct ieee1451_channel *channel, double resoluti
     return (int)fmin(fmax(needed, COEFFICIENT_DIGITS), DBL_DECIMAL_DIG);
 }
 
-void channel_view_init(struct channel_view *view, const struct ieee1451_channel *channel)
+static void add_head(struct channel_view *view, struct ieee1451_bytes name,
+                     const struct ieee1451_units *units)
 {
-    struct ieee1451_bytes name = channel->identity.description;
     char unit[IEEE1451_UNITS_SYMBOL_SIZE];
 
-    *view = (struct channel_view){.format = channel->teds.data, .corrected = channel->corrected};
-    view->resolution = estimate_resolution(channel);
-    view->digits = choose_digits(channel, view->resolution);
-
-    buffer_printf(&view->head_json, "{\"channel\": %u, \"name\": ", channel->number);
+    buffer_add_text(&view->head_json, ", \"name\": ");
     if (name.size > 0) {
         text_for_json(&view->head_json, name.data, name.size);
     } else {
@@ -54,11 +50,20 @@ void channel_view_init(struct channel_view *view, const struct ieee1451_channel 
     buffer_add_text(&view->head_json, ", \"value\": ");
 
     buffer_add_text(&view->unit_json, ", \"unit\": ");
-    if (ieee1451_units_symbol(&channel->teds.units, unit)) {
+    if (ieee1451_units_symbol(units, unit)) {
         text_for_json(&view->unit_json, unit, strlen(unit));
     } else {
         buffer_add_text(&view->unit_json, "null");
     }
+}
+
+void channel_view_init(struct channel_view *view, const struct ieee1451_channel *channel)
+{
+    *view = (struct channel_view){.format = channel->teds.data, .corrected = channel->corrected};
+    view->resolution = estimate_resolution(channel);
+    view->digits = choose_digits(channel, view->resolution);
+    buffer_printf(&view->head_json, "{\"channel\": %u", channel->number);
+    add_head(view, channel->identity.description, &channel->teds.units);
 }
 
 void channel_view_free(struct channel_view *view)
@@ -149,8 +154,8 @@ static void add_each(struct buffer *out, const struct channel_view *view,
     }
 }
 
-void sample_json(struct buffer *out, const struct channel_view *view,
-                 const struct ieee1451_sample *sample)
+static void sample_json(struct buffer *out, const struct channel_view *view,
+                        const struct ieee1451_sample *sample)
 {
     buffer_add(out, view->head_json.data, view->head_json.size);
     add_each(out, view, sample, sample->count, add_value);
@@ -164,4 +169,20 @@ void sample_json(struct buffer *out, const struct channel_view *view,
     buffer_add_text(out, ", \"quality\": \"");
     buffer_add_text(out, ieee1451_quality_name(sample->quality));
     buffer_add_text(out, "\"}");
+}
+
+void parameter_json(struct buffer *out, const struct ieee1451_object *parameter,
+                    const struct ieee1451_sample *sample)
+{
+    const struct ieee1451_parameter *whole = (const struct ieee1451_parameter *)parameter;
+    struct channel_view view = {.corrected = true, .digits = DBL_DIG};
+
+    if (whole->channel != NULL) {
+        sample_json(out, parameter->user, sample);
+        return;
+    }
+    buffer_add_text(&view.head_json, "{\"channel\": null");
+    add_head(&view, parameter->name, &whole->units);
+    sample_json(out, &view, sample);
+    channel_view_free(&view);
 }

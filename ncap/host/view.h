@@ -4,7 +4,7 @@
 
 #include "support/buffer.h"
 
-#include <lib1451/driver.h>
+#include <lib1451/components.h>
 
 struct channel_view {
     struct ieee1451_data_format format;
@@ -18,8 +18,8 @@ struct channel_view {
 void channel_view_init(struct channel_view *view, const struct ieee1451_channel *channel);
 void channel_view_free(struct channel_view *view);
 
-/* Adds the sample as one JSON object. */
-void sample_json(struct buffer *out, const struct channel_view *view,
-                 const struct ieee1451_sample *sample);
+/* Adds a sample of any parameter as one JSON object. `channel` is null unless it is one. */
+void parameter_json(struct buffer *out, const struct ieee1451_object *parameter,
+                    const struct ieee1451_sample *sample);
 
 #endif

@@ -10,7 +10,7 @@ static struct rig rig;
 static struct ieee1451_ncap ncap;
 static struct ieee1451_transducer stim;
 static struct ieee1451_call call;
-static size_t heard[IEEE1451_KEY_FAULT + 1];
+static size_t heard[UINT8_MAX + 1];
 static struct ieee1451_job *pending;
 
 static void count_publication(struct ieee1451_subscriber *subscriber,
@@ -179,7 +179,9 @@ END_TEST
 START_TEST(sampling_keeps_its_period_and_counts_what_it_misses)
 {
     start(_i);
-    ieee1451_channel_parameter_sample(&stim.parameters[0], 10 * MILLISECOND_NS);
+    struct ieee1451_subscriber asker = {IEEE1451_KEY_STATUS, count_publication, "lab/1",
+                                        10 * MILLISECOND_NS};
+    ieee1451_subscribe(&ncap, &asker);
     for (int step = 0; step < 100; step++) {
         pass_ms(1);
     }

@@ -36,7 +36,9 @@ enum ieee1451_error {
     IEEE1451_ERROR_ABSENT,      /* the STIM is not there */
     IEEE1451_ERROR_LINK,        /* the adapter failed */
     IEEE1451_ERROR_CANCELLED,   /* the host asked to stop */
-    IEEE1451_ERROR_VERIFY       /* what was written did not read back */
+    IEEE1451_ERROR_VERIFY,      /* what was written did not read back */
+    IEEE1451_ERROR_OWNED,       /* a function block owns the actuator */
+    IEEE1451_ERROR_STALE        /* a cookie or a transaction is no longer the present one */
 };
 
 /* A stable name for programs, such as "out_of_range". */

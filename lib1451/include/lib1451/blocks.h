@@ -1,4 +1,4 @@
-/* Blocks, parameters and publications, modelled on IEEE 1451.1. See object.h for the rules. */
+/* Blocks and publications, modelled on IEEE 1451.1. See object.h for the rules. */
 #ifndef LIB1451_BLOCKS_H
 #define LIB1451_BLOCKS_H
 
@@ -19,8 +19,16 @@ struct ieee1451_block {
     struct ieee1451_object object;
     enum ieee1451_block_state state;
     uint16_t cookie; /* changes whenever the block gains or loses an object */
+    bool processing;
+
+    /* Any of these may be NULL. */
+
     /* While the block is active: does what is due, and returns when to be called again. */
     uint64_t (*process)(struct ieee1451_block *block, uint64_t now_ns);
+    /* Its state has changed. */
+    void (*changed)(struct ieee1451_block *block);
+    /* Finds, or makes and registers, what the rest of a tag names. It replaces the usual search. */
+    struct ieee1451_object *(*lookup)(struct ieee1451_block *block, const char *rest);
 };
 
 extern const struct ieee1451_class ieee1451_block_class;
@@ -30,28 +38,63 @@ enum ieee1451_key {
     IEEE1451_KEY_ANY,
     IEEE1451_KEY_SAMPLE,   /* from a parameter; the content is the sample */
     IEEE1451_KEY_PRESENCE, /* from a transducer block; the content says whether it has a STIM */
-    IEEE1451_KEY_FAULT     /* from a transducer block whose sampling failed; see its `fault` */
+    IEEE1451_KEY_FAULT,    /* from a transducer block whose sampling failed; see its `fault` */
+    IEEE1451_KEY_NO_VALUE, /* from a parameter whose held sample can no longer be trusted */
+    IEEE1451_KEY_STATUS,   /* from a transducer block or a channel: auxiliary << 16 | standard */
+    IEEE1451_KEY_STATE,    /* from a block; the content is its new state, as text */
+    IEEE1451_KEY_FOUND,    /* to one subscriber, whatever its key: its tag now names the source */
+    IEEE1451_KEY_LOST,     /* likewise: the source is going */
+    IEEE1451_KEY_REQUEST_ANNOUNCEMENT, /* from anyone: the NCAP answers with the next */
+    IEEE1451_KEY_ANNOUNCEMENT,         /* from the NCAP; the content is its name */
+    IEEE1451_KEY_FIRST_VENDOR = 128
 };
 
 struct ieee1451_publication {
     uint8_t key;
     const struct ieee1451_object *source;
     struct ieee1451_argument content;
+    uint64_t domain;   /* a set of bits; 0 is every domain */
+    const char *topic; /* or NULL */
 };
 
+/* A period that asks for samples as fast as the link goes. */
+#define IEEE1451_FREE_RUNNING 1
+
+/*
+ * Hears the object that has the tag, and all below it. The object need not exist yet, and may come
+ * and go. The texts are not copied.
+ */
 struct ieee1451_subscriber {
     uint8_t key;
     void (*receive)(struct ieee1451_subscriber *subscriber,
                     const struct ieee1451_publication *publication);
+    const char *tag;    /* NULL for the NCAP, and so for everything */
+    uint64_t period_ns; /* has sensors sampled at least this often; it hears every sample */
+    uint64_t domain;    /* 0 for any; else a publication's must share a bit with it */
+    const char *topic;  /* NULL for any; else a publication's must begin with it */
+
+    /* The library's. */
+    struct ieee1451_object *source; /* what the tag names, or NULL */
+    struct ieee1451_ncap *ncap;
     struct ieee1451_subscriber *next;
+    struct ieee1451_subscriber **place;
 };
 
 /* The root of the tree. */
 struct ieee1451_ncap {
     struct ieee1451_block block;
-    struct ieee1451_subscriber *subscribers;
     uint64_t now_ns; /* set by ieee1451_ncap_process(); set it too before finishing a job */
+    int64_t time_ns; /* the host keeps it at the time since 1970; it stamps computed values */
+    /* For calls that block: sleeps until there is work, and does it. May be NULL. */
+    void (*wait)(struct ieee1451_ncap *ncap);
+
+    /* The library's. */
+    struct ieee1451_subscriber *unbound;
+    struct ieee1451_delivery *deliveries;
+    struct ieee1451_call *sleepers;
     uint32_t last_id;
+    bool tree_grew;
+    bool woken;
 };
 
 extern const struct ieee1451_class ieee1451_ncap_class;
@@ -62,27 +105,19 @@ void ieee1451_ncap_init(struct ieee1451_ncap *ncap, const char *name);
 /* The NCAP that an object is registered under, or NULL. */
 struct ieee1451_ncap *ieee1451_ncap_of(const struct ieee1451_object *object);
 
+/* The object that has the tag, or NULL. */
+struct ieee1451_object *ieee1451_find(struct ieee1451_ncap *ncap, const char *tag);
+
 /*
  * Runs the active blocks, and returns when to be called again. Call it sooner after a job has
- * finished. `now_ns` is any clock that never goes back.
+ * finished, or any other use of the objects. `now_ns` is any clock that never goes back.
  */
 uint64_t ieee1451_ncap_process(struct ieee1451_ncap *ncap, uint64_t now_ns);
 
+/* A `receive` may call any of these. To change a subscriber, unsubscribe it first. */
 void ieee1451_subscribe(struct ieee1451_ncap *ncap, struct ieee1451_subscriber *subscriber);
+void ieee1451_unsubscribe(struct ieee1451_subscriber *subscriber);
 void ieee1451_publish(const struct ieee1451_publication *publication);
-
-/* A value, or a series of them, with its units. Read gives the held sample. */
-struct ieee1451_parameter {
-    struct ieee1451_object object;
-    struct ieee1451_units units;
-    const struct ieee1451_channel *channel; /* NULL unless it stands for one */
-    struct ieee1451_sample held;
-    bool has_value;
-    double *values; /* room for the held sample */
-    uint8_t *raw;
-};
-
-extern const struct ieee1451_class ieee1451_parameter_class;
 
 IEEE1451_END_DECLS
 

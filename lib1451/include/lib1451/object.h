@@ -17,6 +17,8 @@ enum ieee1451_operation {
     IEEE1451_OP_GET_CLASS_ID,
     IEEE1451_OP_GET_OBJECT_NAME,
     IEEE1451_OP_GET_OBJECT_ID,
+    IEEE1451_OP_GET_OBJECT_TAG,
+    IEEE1451_OP_GET_OWNER_TAG,
 
     IEEE1451_OP_GET_BLOCK_MAJOR_STATE = 0x0200,
     IEEE1451_OP_INITIALIZE,
@@ -24,16 +26,52 @@ enum ieee1451_operation {
     IEEE1451_OP_GO_ACTIVE,
     IEEE1451_OP_GO_INACTIVE,
     IEEE1451_OP_GET_BLOCK_COOKIE,
+    IEEE1451_OP_GET_NUMBER_OF_OBJECTS,
+    IEEE1451_OP_GET_OBJECT_PROPERTIES,
+    IEEE1451_OP_ANNOUNCE,
+
+    IEEE1451_OP_GET_FUNCTION_STATE = 0x0300,
+    IEEE1451_OP_START,
+    IEEE1451_OP_PAUSE,
+    IEEE1451_OP_RESUME,
+    IEEE1451_OP_STOP,
+    IEEE1451_OP_CLEAR,
 
     IEEE1451_OP_GET_NUMBER_OF_CHANNELS = 0x0400,
     IEEE1451_OP_IO_READ,
     IEEE1451_OP_IO_WRITE,
     IEEE1451_OP_READ_TEDS,
     IEEE1451_OP_WRITE_TEDS,
+    IEEE1451_OP_GET_IO_STATUS,
 
     IEEE1451_OP_READ = 0x0500,
     IEEE1451_OP_UPDATE_AND_READ,
-    IEEE1451_OP_WRITE_AND_UPDATE
+    IEEE1451_OP_WRITE_AND_UPDATE,
+    IEEE1451_OP_WRITE,
+    IEEE1451_OP_GET_UNITS,
+    IEEE1451_OP_GET_SERIES,
+    IEEE1451_OP_GET_MEMBERS,
+
+    IEEE1451_OP_INVOKE = 0x0600,
+    IEEE1451_OP_GET_ACTION_STATE,
+    IEEE1451_OP_ABORT,
+
+    IEEE1451_OP_GET_FILE_SIZE = 0x0700,
+    IEEE1451_OP_OPEN_FOR_READ,
+    IEEE1451_OP_OPEN_FOR_WRITE,
+    IEEE1451_OP_READ_FILE,
+    IEEE1451_OP_WRITE_FILE,
+    IEEE1451_OP_CLOSE,
+
+    IEEE1451_OP_GET_PORT_TAG = 0x0800,
+    IEEE1451_OP_GET_PUBLICATION,
+
+    IEEE1451_OP_LOCK = 0x0900,
+    IEEE1451_OP_TRY_LOCK,
+    IEEE1451_OP_UNLOCK,
+    IEEE1451_OP_WAIT,
+    IEEE1451_OP_SIGNAL,
+    IEEE1451_OP_BROADCAST
 };
 
 /* Too large for an enum where int has 16 bits. */
@@ -88,7 +126,8 @@ struct ieee1451_object;
 struct ieee1451_call {
     uint16_t operation;
     struct ieee1451_arguments in;
-    uint8_t *scratch; /* room for bytes from the wire, where the operation asks for it */
+    const struct ieee1451_object *caller; /* the block on whose behalf; NULL for a client */
+    uint8_t *scratch; /* room for a tag or for bytes from the wire, where the operation gives one */
     size_t scratch_size;
     /* Called exactly once, perhaps before Perform returns. May be NULL. It may free the call. */
     void (*done)(struct ieee1451_call *call);
@@ -101,6 +140,7 @@ struct ieee1451_call {
     /* The library's, while the call waits. */
     struct ieee1451_object *target;
     struct ieee1451_call *next;
+    uint64_t deadline_ns;
 };
 
 struct ieee1451_method {
@@ -117,9 +157,18 @@ struct ieee1451_class {
     const char *id; /* its place in the hierarchy, such as "1.1.2.1". UNVERIFIED */
     const struct ieee1451_class *parent;
     const struct ieee1451_method *methods; /* ends with one that has no name; may be NULL */
+
+    /* These two may be NULL, and are not inherited. */
+
+    /* Takes the operations that have no method, as a method would. A proxy passes them on. */
+    enum ieee1451_error (*forward)(struct ieee1451_object *object, struct ieee1451_call *call);
+    /* Hears of the shortest period that its own subscribers, and its owners', ask for; 0 is none.
+     */
+    void (*demand)(struct ieee1451_object *object, uint64_t own_ns, uint64_t inherited_ns);
 };
 
 extern const struct ieee1451_class ieee1451_entity_class;
+extern const struct ieee1451_class ieee1451_service_class;
 extern const struct ieee1451_class ieee1451_component_class;
 
 /* The first member of every object. Users read it; the library writes it. */
@@ -131,7 +180,9 @@ struct ieee1451_object {
     struct ieee1451_object *owner;
     struct ieee1451_object *first_owned;
     struct ieee1451_object *next; /* of the same owner */
-    void *user;                   /* the host's own */
+    struct ieee1451_subscriber *subscribers;
+    uint64_t period_ns; /* the shortest that they ask for */
+    void *user;         /* the host's own */
 };
 
 /* `name` is not copied, and may be NULL. */
@@ -148,6 +199,14 @@ bool ieee1451_object_is(const struct ieee1451_object *object, const struct ieee1
 /* Digits are taken as a number, anything else as a name. NULL unless exactly one object fits. */
 struct ieee1451_object *ieee1451_object_owned(const struct ieee1451_object *owner, const char *word,
                                               size_t length);
+
+#define IEEE1451_TAG_SIZE 256
+
+/*
+ * A tag is the way to an object from its NCAP: "lab/temperature" or "1/2". This writes it, by name
+ * where that is unambiguous and fits, and returns its length. The NCAP's own is "".
+ */
+size_t ieee1451_object_tag(const struct ieee1451_object *object, char tag[IEEE1451_TAG_SIZE]);
 
 /* Walks all that is below `root`, owners first. Start with `root` itself; NULL is the end. */
 struct ieee1451_object *ieee1451_object_walk(const struct ieee1451_object *root,

@@ -5,7 +5,11 @@
  * On a channel's parameter, UpdateAndRead() triggers and reads a sensor, and
  * WriteAndUpdate(numbers) writes and triggers an actuator. Both give the sample.
  *
+ * It also owns a vector parameter or a component group for each group of channels, a file for each
+ * TEDS ("teds:meta", "teds:calibration-1") and an action for each command ("action:reset").
+ *
  * On the block:
+ *   GetIOStatus(channel)               gives the standard and the auxiliary status
  *   IORead(address, channel, size)     gives octets; needs that much scratch
  *   IOWrite(address, channel, octets)
  *   ReadTEDS(address, channel)         gives octets, as read when the STIM was found
@@ -14,7 +18,7 @@
 #ifndef LIB1451_TRANSDUCER_H
 #define LIB1451_TRANSDUCER_H
 
-#include <lib1451/blocks.h>
+#include <lib1451/components.h>
 
 IEEE1451_BEGIN_DECLS
 
@@ -33,19 +37,25 @@ struct ieee1451_transducer_options {
     struct ieee1451_memory *memory;     /* the block's alone: it is cleared for each new STIM */
     struct ieee1451_executor *executor; /* NULL: jobs run at once, and Perform blocks */
     struct ieee1451_driver_options driver;
+    bool heed_requests; /* on NINT, set the masks to what is worth hearing, and read the status */
 };
 
 /* Calls that may wait for the wire; more get IEEE1451_ERROR_BUSY. */
 #define IEEE1451_TRANSDUCER_QUEUE 256
 
-/* Sample as fast as the link goes. */
-#define IEEE1451_FREE_RUNNING 1
+/* As last read, after a service request. */
+struct ieee1451_status_pair {
+    uint16_t standard;
+    uint16_t auxiliary;
+};
 
 struct ieee1451_channel_parameter {
     struct ieee1451_parameter parameter;
     uint64_t period_ns;
     uint64_t due_ns;
     uint64_t missed; /* samples that were due and not taken, because the link was too slow */
+    struct ieee1451_status_pair status;
+    bool failing; /* its last trigger was not acknowledged */
 };
 
 struct ieee1451_transducer {
@@ -56,8 +66,10 @@ struct ieee1451_transducer {
     struct ieee1451_fault fault;   /* why no STIM is attached, or why sampling last failed */
     struct ieee1451_driver driver; /* while attached, its TEDS and channels may be read */
     struct ieee1451_channel_parameter *parameters; /* channel 1 first */
+    struct ieee1451_status_pair status;            /* of channel 0 */
 
     /* The library's. */
+    struct ieee1451_transducer_parts *parts;
     struct ieee1451_job job;
     struct ieee1451_call *call;
     struct ieee1451_call *first_waiting;
@@ -84,11 +96,6 @@ extern const struct ieee1451_class ieee1451_channel_parameter_class;
 void ieee1451_transducer_init(struct ieee1451_transducer *transducer, struct ieee1451_ncap *ncap,
                               const char *name, unsigned number,
                               const struct ieee1451_transducer_options *options);
-
-/* Has a sensor sampled and published every `period_ns`; 0 ends that. It lasts while the STIM does.
- */
-void ieee1451_channel_parameter_sample(struct ieee1451_channel_parameter *parameter,
-                                       uint64_t period_ns);
 
 IEEE1451_END_DECLS
 
