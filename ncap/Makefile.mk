@@ -22,6 +22,8 @@ ncap_libncap_a_SOURCES += \
 	ncap/api/api.h \
 	ncap/api/find.c \
 	ncap/api/json.c ncap/api/json.h \
+	ncap/api/objects.c \
+	ncap/api/operation.c ncap/api/operation.h \
 	ncap/api/raw.c \
 	ncap/api/request.c \
 	ncap/api/route.h \

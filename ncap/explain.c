@@ -85,3 +85,34 @@ void explain_fault(struct buffer *out, enum ieee1451_error error,
         buffer_add_text(out, "; it is uncertain whether the write took effect");
     }
 }
+
+static const struct ieee1451_object *find_owner(const struct ieee1451_object *target)
+{
+    if (ieee1451_object_is(target, &ieee1451_function_block_class)) {
+        return (const struct ieee1451_object *)ieee1451_function_block_rival(
+            (const struct ieee1451_function_block *)target);
+    }
+    /* A file or an action is refused for the sake of its block's channels. */
+    if (target->first_owned == NULL && !ieee1451_object_is(target, &ieee1451_parameter_class)) {
+        target = target->owner;
+    }
+    for (const struct ieee1451_object *at = target; at; at = ieee1451_object_walk(target, at)) {
+        const struct ieee1451_parameter *parameter = (const struct ieee1451_parameter *)at;
+        if (ieee1451_object_is(at, &ieee1451_parameter_class) && parameter->owner != NULL) {
+            return parameter->owner;
+        }
+    }
+    return NULL;
+}
+
+bool explain_owner(struct buffer *out, const struct ieee1451_object *target)
+{
+    const struct ieee1451_object *owner = find_owner(target);
+    char tag[IEEE1451_TAG_SIZE];
+
+    if (owner != NULL) {
+        ieee1451_object_tag(owner, tag);
+        buffer_printf(out, "the block '%s' owns the actuator; stop it to take over", tag);
+    }
+    return owner != NULL;
+}

@@ -36,6 +36,7 @@ static bool has_member(const struct vector *vector, uint8_t number)
 static void set_period(struct ieee1451_transducer *transducer, uint8_t number)
 {
     struct ieee1451_channel_parameter *parameter = &transducer->parameters[number - 1];
+    struct ieee1451_ncap *ncap = ieee1451_ncap_of(&transducer->block.object);
     uint64_t period_ns = transducer->parts->asked_ns[number - 1];
 
     for (const struct vector *vector = transducer->parts->vectors; vector; vector = vector->next) {
@@ -45,7 +46,8 @@ static void set_period(struct ieee1451_transducer *transducer, uint8_t number)
     }
     if (period_ns != parameter->period_ns) {
         parameter->period_ns = period_ns;
-        parameter->due_ns = ieee1451_ncap_of(&transducer->block.object)->now_ns;
+        parameter->due_ns = ncap->now_ns;
+        ncap->woken = true;
         find_next(transducer);
     }
 }

@@ -2,6 +2,7 @@
 
 #include "support/clock.h"
 #include "support/text.h"
+#include "teds/show/familiar.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -48,6 +49,31 @@ json_t *json_time(int64_t wall_ns)
 
     clock_format(&text, wall_ns);
     return json_from_buffer(&text);
+}
+
+json_t *json_tag(const struct ieee1451_object *object)
+{
+    char tag[IEEE1451_TAG_SIZE];
+
+    if (object == NULL) {
+        return json_null();
+    }
+    size_t length = ieee1451_object_tag(object, tag);
+    return length > 0 ? json_text(ieee1451_text(tag).as.bytes) : json_string("");
+}
+
+json_t *json_unit(const struct ieee1451_units *units)
+{
+    char symbol[IEEE1451_UNITS_SYMBOL_SIZE];
+
+    return ieee1451_units_symbol(units, symbol) ? json_string(symbol) : json_null();
+}
+
+json_t *json_display(const struct ieee1451_units *units, double lower, double upper)
+{
+    struct familiar_unit unit = familiar_unit_for(units, lower, upper);
+
+    return json_pack("{ss sf sf}", "unit", unit.symbol, "scale", unit.scale, "offset", unit.offset);
 }
 
 bool json_read_hex(const json_t *value, struct buffer *bytes)

@@ -4,6 +4,8 @@
 
 #include "support/buffer.h"
 
+#include <lib1451/object.h>
+
 #include <jansson.h>
 
 /* null if it is empty. */
@@ -18,6 +20,15 @@ json_t *json_hex(struct ieee1451_bytes bytes);
 json_t *json_finite(double number);
 
 json_t *json_time(int64_t wall_ns);
+
+/* null for NULL. */
+json_t *json_tag(const struct ieee1451_object *object);
+
+/* The SI symbol, or null. */
+json_t *json_unit(const struct ieee1451_units *units);
+
+/* The familiar unit for values in that range: {"unit", "scale", "offset"}. */
+json_t *json_display(const struct ieee1451_units *units, double lower, double upper);
 
 /* The reverse of json_hex(); spaces are allowed. False for anything else. */
 bool json_read_hex(const json_t *value, struct buffer *bytes);

@@ -22,7 +22,7 @@ static void frame_done(struct ieee1451_call *call)
     bool was_read = call->operation == IEEE1451_OP_IO_READ;
 
     if (call->error != IEEE1451_OK) {
-        api_fail(request, call->error, call->fault);
+        api_fail_call(request);
         return;
     }
     struct ieee1451_bytes data = (was_read ? call->out.items[0] : call->in.items[2]).as.bytes;

@@ -145,3 +145,16 @@ void api_fail(struct request *request, enum ieee1451_error error,
                uncertain ? "uncertain" : ieee1451_error_name(error), "%s", message.data);
     buffer_free(&message);
 }
+
+void api_fail_call(struct request *request)
+{
+    const struct ieee1451_call *call = &request->call;
+    struct buffer message = {0};
+
+    if (call->error != IEEE1451_ERROR_OWNED || !explain_owner(&message, call->target)) {
+        api_fail(request, call->error, call->fault);
+        return;
+    }
+    api_refuse(request, 409, ieee1451_error_name(call->error), "%s", message.data);
+    buffer_free(&message);
+}

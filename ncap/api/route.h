@@ -31,6 +31,9 @@ void api_answer_json(struct request *request, json_t *value);
 void api_fail(struct request *request, enum ieee1451_error error,
               const struct ieee1451_fault *fault);
 
+/* Answers for request->call, which failed. A refusal by an owner names the block. */
+void api_fail_call(struct request *request);
+
 /* The body as a JSON object; NULL after answering that it is none. */
 json_t *request_json(struct request *request);
 
@@ -52,6 +55,11 @@ void put_value(struct request *request);
 /* teds.c */
 void get_teds(struct request *request);
 void put_teds(struct request *request);
+
+/* objects.c */
+void get_objects(struct request *request);
+void get_object(struct request *request);
+void post_operation(struct request *request);
 
 /* raw.c */
 void post_raw(struct request *request);

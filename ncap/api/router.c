@@ -10,13 +10,20 @@ static const struct route {
     const char *pattern;
     void (*handle)(struct request *request);
 } routes[] = {
-    {"GET", CHANNEL "/value", get_value},      {"PUT", CHANNEL "/value", put_value},
-    {"GET", CHANNEL "/teds/{kind}", get_teds}, {"PUT", CHANNEL "/teds/{kind}", put_teds},
-    {"POST", STIM "/raw", post_raw},           {"GET", STIM, get_stim},
+    {"GET", CHANNEL "/value", get_value},
+    {"PUT", CHANNEL "/value", put_value},
+    {"GET", CHANNEL "/teds/{kind}", get_teds},
+    {"PUT", CHANNEL "/teds/{kind}", put_teds},
+    {"POST", STIM "/raw", post_raw},
+    {"GET", STIM, get_stim},
     {"GET", "/api/v1/stims", get_stims},
+    {"GET", "/api/v1/objects", get_objects},
+    {"GET", "/api/v1/objects/{tag}", get_object},
+    {"POST", "/api/v1/objects/{tag}", post_operation},
 };
 
-/* A channel's name may hold slashes, which arrive decoded; every other part is one segment. */
+/* A tag, or a channel's name, may hold slashes, which arrive decoded; every other part is one
+ * segment. */
 static bool matches(const char *pattern, const char *path, struct ieee1451_bytes *parts)
 {
     while (*pattern != '{') {
@@ -30,7 +37,8 @@ static bool matches(const char *pattern, const char *path, struct ieee1451_bytes
         path++;
     }
     const char *rest = strchr(pattern, '}') + 1;
-    bool may_span = strncmp(pattern, "{channel}", (size_t)(rest - pattern)) == 0;
+    bool may_span = strncmp(pattern, "{channel}", (size_t)(rest - pattern)) == 0 ||
+                    strncmp(pattern, "{tag}", (size_t)(rest - pattern)) == 0;
     size_t length = strcspn(path, "/");
     while (length > 0 && !matches(rest, path + length, parts + 1)) {
         if (!may_span || path[length] == '\0') {

@@ -4,7 +4,6 @@
 #include "ncap/explain.h"
 #include "support/clock.h"
 #include "support/number.h"
-#include "teds/show/familiar.h"
 #include "teds/show/show.h"
 
 static json_t *error_json(enum ieee1451_error error, struct buffer *message)
@@ -53,21 +52,6 @@ static json_t *calibration_json(const struct ieee1451_teds2_calibration *calibra
                      has_due && clock_wall_ns() / SECOND_NS > due);
 }
 
-static json_t *unit_json(const struct ieee1451_units *units)
-{
-    char symbol[IEEE1451_UNITS_SYMBOL_SIZE];
-
-    return ieee1451_units_symbol(units, symbol) ? json_string(symbol) : json_null();
-}
-
-static json_t *display_json(const struct ieee1451_teds2_channel *teds)
-{
-    struct familiar_unit unit =
-        familiar_unit_for(&teds->units, teds->lower_limit, teds->upper_limit);
-
-    return json_pack("{ss sf sf}", "unit", unit.symbol, "scale", unit.scale, "offset", unit.offset);
-}
-
 static json_t *single_json(float number)
 {
     return json_finite(number_widen(number));
@@ -81,7 +65,26 @@ static json_t *series_json(const struct ieee1451_channel *channel)
         return json_null();
     }
     return json_pack("{so so so}", "origin", single_json(teds->series_origin), "increment",
-                     single_json(teds->series_increment), "unit", unit_json(&teds->series_units));
+                     single_json(teds->series_increment), "unit", json_unit(&teds->series_units));
+}
+
+static json_t *status_json(struct ieee1451_status_pair status)
+{
+    return json_pack("{si si}", "standard", status.standard, "auxiliary", status.auxiliary);
+}
+
+static void add_parameter(json_t *object, const struct ieee1451_channel_parameter *channel)
+{
+    const struct ieee1451_parameter *parameter = &channel->parameter;
+
+    json_object_set_new(object, "tag", json_tag(&parameter->object));
+    json_object_set_new(object, "status", status_json(channel->status));
+    if (parameter->writable) {
+        json_object_set_new(object, "owned_by", json_tag(parameter->owner));
+        json_object_set_new(object, "write_min", json_finite(parameter->least));
+        json_object_set_new(object, "write_max", json_finite(parameter->greatest));
+        json_object_set_new(object, "safe", json_finite(parameter->safe));
+    }
 }
 
 static json_t *channel_json(const struct station *station, const struct ieee1451_channel *channel)
@@ -92,13 +95,14 @@ static json_t *channel_json(const struct station *station, const struct ieee1451
         json_text(channel->identity.description), "type", channel_type_name(teds->type), "readable",
         ieee1451_channel_is_readable(channel), "writable", ieee1451_channel_is_writable(channel));
 
-    json_object_set_new(object, "unit", unit_json(&teds->units));
+    json_object_set_new(object, "unit", json_unit(&teds->units));
     json_object_set_new(object, "min", single_json(teds->lower_limit));
     json_object_set_new(object, "max", single_json(teds->upper_limit));
     json_object_set_new(object, "uncertainty", single_json(teds->uncertainty));
     json_object_set_new(object, "resolution",
                         single_json((float)station->views[channel->number - 1].resolution));
-    json_object_set_new(object, "display", display_json(teds));
+    json_object_set_new(object, "display",
+                        json_display(&teds->units, teds->lower_limit, teds->upper_limit));
     json_object_set_new(object, "data",
                         json_pack("{ss? si si sI}", "model", data_model_name(teds->data.model),
                                   "bits", teds->data.bits, "bytes", teds->data.length, "count",
@@ -106,6 +110,7 @@ static json_t *channel_json(const struct station *station, const struct ieee1451
     json_object_set_new(object, "series", series_json(channel));
     json_object_set_new(object, "calibration", calibration_json(&channel->calibration));
     json_object_set_new(object, "teds", teds_list_json(&station->block.driver, channel->number));
+    add_parameter(object, &station->block.parameters[channel->number - 1]);
     if (channel->flaw != NULL) {
         json_object_set_new(object, "error", teds_error_json(channel->flaw));
     }
@@ -136,7 +141,10 @@ static json_t *stim_json(const struct station *station)
         json_pack("{si so so sb}", "stim", self->number, "name", json_text(self->name), "link",
                   json_text(ieee1451_text(station->address).as.bytes), "present", block->attached);
 
+    json_object_set_new(object, "tag", json_tag(self));
+    json_object_set_new(object, "cookie", json_integer(block->block.cookie));
     if (block->attached) {
+        json_object_set_new(object, "status", status_json(block->status));
         add_identity(object, &block->driver);
         for (size_t i = 0; i < block->driver.meta.channel_count; i++) {
             json_array_append_new(channels, channel_json(station, &block->driver.channels[i]));

@@ -107,7 +107,7 @@ static void teds_written(struct ieee1451_call *call)
         api_refuse(request, 400, ieee1451_error_name(call->error), "not written: %s", message.data);
         buffer_free(&message);
     } else {
-        api_fail(request, call->error, fault);
+        api_fail_call(request);
     }
 }
 

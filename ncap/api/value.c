@@ -17,8 +17,11 @@ static void answer_sample(struct request *request, const struct ieee1451_object 
     api_answer(request, 200, JSON_TYPE);
 }
 
-static void refuse_range(struct request *request, const struct ieee1451_teds2_channel *teds)
+static void refuse_range(struct request *request, const struct ieee1451_parameter *parameter)
 {
+    const struct ieee1451_teds2_channel *teds = &parameter->channel->teds;
+    double least = fmax(parameter->least, number_widen(teds->lower_limit));
+    double greatest = fmin(parameter->greatest, number_widen(teds->upper_limit));
     const struct ieee1451_call *call = &request->call;
     struct familiar_unit unit =
         familiar_unit_for(&teds->units, teds->lower_limit, teds->upper_limit);
@@ -34,11 +37,10 @@ static void refuse_range(struct request *request, const struct ieee1451_teds2_ch
                       teds->data.bits);
     } else {
         buffer_add_text(&message, " is outside the channel's range of ");
-        familiar_range(&message, &teds->units, teds->lower_limit, teds->upper_limit);
+        familiar_range(&message, &teds->units, least, greatest);
     }
     if (unit.scale != 1 || unit.offset != 0) {
-        buffer_printf(&message, " (%g to %g in SI units)", number_widen(teds->lower_limit),
-                      number_widen(teds->upper_limit));
+        buffer_printf(&message, " (%g to %g in SI units)", least, greatest);
     }
     api_refuse(request, 400, ieee1451_error_name(call->error), "%s", message.data);
     buffer_free(&message);
@@ -51,12 +53,12 @@ static void value_done(struct ieee1451_call *call)
     if (call->error == IEEE1451_OK) {
         answer_sample(request, call->target, call->out.items[0].as.sample);
     } else if (call->error == IEEE1451_ERROR_RANGE) {
-        refuse_range(request, &((struct ieee1451_parameter *)call->target)->channel->teds);
+        refuse_range(request, (struct ieee1451_parameter *)call->target);
     } else if (call->error == IEEE1451_ERROR_NO_VALUE) {
         api_refuse(request, 409, ieee1451_error_name(call->error),
                    "the actuator's value is unknown until this NCAP sets it");
     } else {
-        api_fail(request, call->error, call->fault);
+        api_fail_call(request);
     }
 }
 

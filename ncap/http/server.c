@@ -157,6 +157,9 @@ bool server_run(struct server *server, struct failure *failure)
         if (lws_service(server->context, 0) < 0) {
             return fail(failure, "the HTTP server failed: %s", strerror(errno));
         }
+        if (server->host->ncap.woken || server->host->ncap.tree_grew) {
+            host_process(server->host);
+        }
     }
     return true;
 }

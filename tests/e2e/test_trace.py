@@ -137,7 +137,7 @@ def test_a_trace_whose_end_is_lost_is_an_error(folder):
     trace = folder / "wire.vcd"
     command = ["read", f"sim:{DEVICES}/weather.xml", 1, "--trace", trace]
     ncap(*command)
-    room = trace.stat().st_size - 1
+    room = trace.stat().st_size * 19 // 20  # real pauses make the size vary a little
 
     def limit_files():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
