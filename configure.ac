@@ -26,6 +26,7 @@ AC_DEFUN([NEED], [PKG_CHECK_MODULES([$1], [$2], [],
 
 NEED([XML], [libxml-2.0], [libxml2-dev])
 NEED([JANSSON], [jansson], [libjansson-dev])
+NEED([SQLITE], [sqlite3 >= 3.35], [libsqlite3-dev])
 NEED([FTDI], [libftdi1 >= 1.5 libusb-1.0], [libftdi1-dev])
 NEED([LWS], [libwebsockets], [libwebsockets-dev])
 AC_CHECK_LIB([udunits2], [ut_read_xml], [AC_SUBST([UDUNITS_LIBS], [-ludunits2])],
@@ -37,6 +38,13 @@ AC_ARG_WITH([udev-rules-dir],
     [AS_CASE([$withval], [yes|no], [AC_MSG_ERROR([--with-udev-rules-dir needs a directory])])],
     [with_udev_rules_dir='${prefix}/lib/udev/rules.d'])
 AC_SUBST([udevrulesdir], [$with_udev_rules_dir])
+
+AC_ARG_WITH([systemd-unit-dir],
+    [AS_HELP_STRING([--with-systemd-unit-dir=DIR],
+        [where ncap.service goes @<:@PREFIX/lib/systemd/system@:>@])],
+    [AS_CASE([$withval], [yes|no], [AC_MSG_ERROR([--with-systemd-unit-dir needs a directory])])],
+    [with_systemd_unit_dir='${prefix}/lib/systemd/system'])
+AC_SUBST([systemdunitdir], [$with_systemd_unit_dir])
 
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])

@@ -6,6 +6,9 @@ dist_devices_DATA = \
 	examples/devices/vibration.xml \
 	examples/devices/weather.xml
 
+sitesdir = $(pkgdatadir)/examples/sites
+dist_sites_DATA = examples/sites/thermostat.xml
+
 EXTRA_DIST += examples/firmware/microbit
 
 libraryexamplesdir = $(pkgdatadir)/examples/library

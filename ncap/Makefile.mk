@@ -36,6 +36,31 @@ ncap_libncap_a_SOURCES += \
 	ncap/client/client.c ncap/client/client.h \
 	ncap/client/local.c
 
+ncap_libraries += $(SQLITE_LIBS)
+ncap_libncap_a_SOURCES += \
+	ncap/api/history.c \
+	ncap/history/format.c \
+	ncap/history/history.c ncap/history/history.h \
+	ncap/history/query.c ncap/history/query.h \
+	ncap/history/reader.c ncap/history/reader.h \
+	ncap/history/series.c ncap/history/series.h \
+	ncap/history/store.c ncap/history/store.h \
+	ncap/history/writer.c ncap/history/writer.h \
+	ncap/site/attributes.c \
+	ncap/site/elements.h \
+	ncap/site/safe.c \
+	ncap/site/settings.c \
+	ncap/site/site.c ncap/site/site.h \
+	ncap/site/stim.c ncap/site/stim.h
+
+dist_schema_DATA += ncap/site/site.xsd
+systemdunit_DATA = ncap/ncap.service
+EXTRA_DIST += ncap/site/ncap.service.in
+CLEANFILES += ncap/ncap.service
+ncap/ncap.service: ncap/site/ncap.service.in Makefile
+	$(AM_V_GEN)$(MKDIR_P) ncap && sed -e 's|@bindir[@]|$(bindir)|' \
+		-e 's|@sysconfdir[@]|$(sysconfdir)|' $(srcdir)/ncap/site/ncap.service.in >$@
+
 ncap_libncap_a_SOURCES += \
 	ncap/check/check.c ncap/check/check.h \
 	ncap/check/frames.c \

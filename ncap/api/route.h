@@ -52,6 +52,9 @@ void get_stim(struct request *request);
 void get_value(struct request *request);
 void put_value(struct request *request);
 
+/* history.c */
+void get_history(struct request *request);
+
 /* teds.c */
 void get_teds(struct request *request);
 void put_teds(struct request *request);

@@ -12,6 +12,7 @@ static const struct route {
 } routes[] = {
     {"GET", CHANNEL "/value", get_value},
     {"PUT", CHANNEL "/value", put_value},
+    {"GET", CHANNEL "/history", get_history},
     {"GET", CHANNEL "/teds/{kind}", get_teds},
     {"PUT", CHANNEL "/teds/{kind}", put_teds},
     {"POST", STIM "/raw", post_raw},

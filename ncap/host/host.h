@@ -48,6 +48,7 @@ struct host {
     size_t station_count;
     struct ieee1451_subscriber presence;
     struct service *services;
+    struct history *history; /* NULL if none is kept */
     struct ieee1451_parameter time;
     struct watch signals;
     bool interrupted; /* SIGINT or SIGTERM came */

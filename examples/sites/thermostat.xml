@@ -1,0 +1,8 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- ncap serve, with this file as its site. Paths count from this file's folder. -->
+<site version="1" name="Thermostat">
+  <stim name="lab" link="sim:../devices/thermostat.xml" rate="2 Hz">
+    <!-- The fan is left running when the server stops. -->
+    <channel name="fan" safe="12 V"/>
+  </stim>
+</site>

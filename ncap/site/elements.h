@@ -1,0 +1,45 @@
+/*
+ * The readers of a site file's top-level elements, and what they share. A new element needs a
+ * reader here, a row in site.c's table, and a place in site.xsd.
+ *
+ * A reader starts with xml_allow(), records mistakes with xml_refuse(), and hands what it made to
+ * site_add(). The element, and all text from these functions, last until site_free().
+ */
+#ifndef NCAP_SITE_ELEMENTS_H
+#define NCAP_SITE_ELEMENTS_H
+
+#include "ncap/site/site.h"
+
+void site_add(struct site *site, struct site_part *part);
+
+/* The attribute "name", which must suit a tag and be unique in the site. NULL if absent or not. */
+const char *site_name(const struct xml_element *element);
+
+/* A path as the site means it: a relative one counts from the site file's folder. */
+const char *site_resolve(struct site *site, const char *prefix, const char *path);
+
+/* The same for an attribute. NULL if it is absent. */
+const char *site_path(struct site *site, const struct xml_element *element, const char *attribute);
+
+/* A rate above 0 as its period, and a duration above 0. Getters as in reader.h. */
+bool site_period(const struct xml_element *element, const char *attribute, uint64_t *period_ns);
+bool site_duration(const struct xml_element *element, const char *attribute, uint64_t *duration_ns);
+
+/* A quantity for a channel whose TEDS has not been seen yet. */
+struct site_quantity {
+    const char *text; /* NULL if none was given */
+    bool bare;        /* it has no unit */
+    struct unit unit;
+    double si;
+};
+
+bool site_quantity(const struct xml_element *element, const char *attribute,
+                   struct site_quantity *quantity);
+
+/* Whether it can stand for a value in `units`. A bare number fits only where no unit applies. */
+bool site_quantity_fits(const struct site_quantity *quantity, const struct ieee1451_units *units,
+                        struct failure *failure);
+
+void site_read_stim(struct site *site, const struct xml_element *element);
+
+#endif

@@ -1,0 +1,155 @@
+#include "ncap/site/stim.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define SITE_VERSION 1
+#define MEGABYTE INT64_C(1000000)
+
+static void read_history(struct site *site, const struct xml_element *element)
+{
+    int64_t megabytes = 0;
+
+    xml_allow(element, "state rate keep megabytes", "");
+    site->history.folder = site_path(site, element, "state");
+    site->history.wanted = true;
+    site_period(element, "rate", &site->history.period_ns);
+    site_duration(element, "keep", &site->history.keep_ns);
+    if (xml_integer(element, "megabytes", 1, INT32_MAX, &megabytes)) {
+        site->history.max_bytes = megabytes * MEGABYTE;
+    }
+}
+
+static const struct top_element {
+    const char *name;
+    bool repeats;
+    void (*read)(struct site *site, const struct xml_element *element);
+} top_elements[] = {
+    {"stim", true, site_read_stim},
+    {"history", false, read_history},
+};
+
+void site_init(struct site *site)
+{
+    *site = (struct site){.history = history_defaults()};
+}
+
+static void read_root(struct site *site)
+{
+    const char *version = xml_text(site->root, "version");
+    struct buffer children = {0};
+    int64_t number = SITE_VERSION;
+
+    /* First, since a newer file would otherwise be refused for some word that is new in it. */
+    if (xml_integer(site->root, "version", 1, INT32_MAX, &number) && number != SITE_VERSION) {
+        xml_refuse(site->root, "version", "this site is of version %s; this ncap reads version %d",
+                   version, SITE_VERSION);
+    }
+    for (size_t i = 0; i < COUNT_OF(top_elements); i++) {
+        buffer_printf(&children, "%s%s%s", i > 0 ? " " : "", top_elements[i].name,
+                      top_elements[i].repeats ? "*" : "");
+    }
+    xml_allow(site->root, "version name", children.data);
+    buffer_free(&children);
+    site->name = xml_text(site->root, "name");
+}
+
+static void read_element(struct site *site, const struct xml_element *element)
+{
+    for (size_t i = 0; i < COUNT_OF(top_elements); i++) {
+        if (strcmp(element->name, top_elements[i].name) == 0) {
+            top_elements[i].read(site, element);
+        }
+    }
+}
+
+/* Absolute, so that a link is the same to history wherever the server is started from. */
+static bool find_folder(struct site *site, const char *path, struct failure *failure)
+{
+    char *copy = copy_text(path);
+
+    site->folder = realpath(dirname(copy), NULL);
+    bool found = site->folder != NULL || fail(failure, "%s: %s", path, strerror(errno));
+    free(copy);
+    return found;
+}
+
+bool site_load(struct site *site, const char *path, struct failure *failure)
+{
+    site->path = path;
+    site->root = xml_open(path, "site", failure);
+    if (site->root == NULL || !find_folder(site, path, failure)) {
+        return false;
+    }
+    read_root(site);
+    for (const struct xml_element *element = site->root->children;
+         element != NULL && xml_ok(element); element = element->next) {
+        read_element(site, element);
+    }
+    if (xml_ok(site->root)) {
+        return true;
+    }
+    xml_close(site->root, failure);
+    site->root = NULL;
+    return false;
+}
+
+void site_add(struct site *site, struct site_part *part)
+{
+    struct site_part **end = &site->parts;
+
+    while (*end != NULL) {
+        end = &(*end)->next;
+    }
+    part->next = NULL;
+    *end = part;
+}
+
+static uint64_t note_turn(struct service *service, uint64_t now_ns)
+{
+    (void)now_ns;
+    CONTAINER_OF(service, struct site, service)->ran = true;
+    return IEEE1451_NEVER;
+}
+
+bool site_start(struct site *site, struct host *host, struct failure *failure)
+{
+    if (site->history.wanted && site->history.folder == NULL) {
+        return fail(failure, "the site asks for history but names no folder; "
+                             "give --state DIR, or <history state=\"DIR\"/>");
+    }
+    if (site->history.folder != NULL && !history_open(host, &site->history, failure)) {
+        return false;
+    }
+    for (struct site_part *part = site->parts; part != NULL; part = part->next) {
+        if (!part->start(part, host, failure)) {
+            return false;
+        }
+    }
+    /* Added last, so that it is stopped first, while all that it needs still works. */
+    site->host = host;
+    site->service = (struct service){.turn = note_turn, .stop = site_make_safe};
+    host_add_service(host, &site->service);
+    return true;
+}
+
+void site_free(struct site *site)
+{
+    struct failure ignored;
+
+    while (site->parts != NULL) {
+        struct site_part *part = site->parts;
+        site->parts = part->next;
+        part->free(part);
+    }
+    for (size_t i = 0; i < site->path_count; i++) {
+        free(site->paths[i]);
+    }
+    free(site->paths);
+    free(site->folder);
+    if (site->root != NULL) {
+        xml_close(site->root, &ignored);
+    }
+}

@@ -1,0 +1,53 @@
+/*
+ * A site: what an NCAP is to do, as read from a site file. Loading opens no link and starts no
+ * thread. Starting needs a host, but no server.
+ *
+ *     site_init, site_load and site_add_link, host_open, site_start, ..., host_close, site_free
+ */
+#ifndef NCAP_SITE_SITE_H
+#define NCAP_SITE_SITE_H
+
+#include "ncap/history/history.h"
+#include "teds/xml/reader.h"
+
+/* What one element of the file stands for. Embed it. */
+struct site_part {
+    /* Called in the order of the file, unless an earlier part has failed. */
+    bool (*start)(struct site_part *part, struct host *host, struct failure *failure);
+    /* Called after host_close(), whether or not the part was started. */
+    void (*free)(struct site_part *part);
+    struct site_part *next;
+};
+
+struct site {
+    const char *name;               /* or NULL */
+    struct history_options history; /* none is kept while its folder is NULL */
+    uint64_t timeout_ns;            /* for all links, whatever the file says; or 0 */
+    const char *trace;              /* a VCD file for the only link, or NULL */
+    size_t link_count;
+
+    struct xml_element *root; /* open until site_free(), so parts may point to its text */
+    const char *path;
+    char *folder;
+    struct site_part *parts;
+    struct site_stim *stims;
+    struct host *host;
+    struct service service;
+    bool ran; /* the host has taken a turn */
+    char **paths;
+    size_t path_count;
+};
+
+void site_init(struct site *site);
+
+/* At most once. `path` is not copied. The failure names the file and the line. */
+bool site_load(struct site *site, const char *path, struct failure *failure);
+
+/* Adds a link without a name or settings, after those so far. `address` is not copied. */
+void site_add_link(struct site *site, const char *address);
+
+bool site_start(struct site *site, struct host *host, struct failure *failure);
+
+void site_free(struct site *site);
+
+#endif

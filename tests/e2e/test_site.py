@@ -1,0 +1,181 @@
+"""The site file: names, rates, limits, safe values, its schema, and the systemd unit."""
+import re
+import xml.etree.ElementTree as ElementTree
+
+import pytest
+
+from foreign_stim import ACTUATOR, ForeignStim
+from harness import BUILD, NCAP, SOURCE, ncap, need, run, wait_for
+from serving import Server, sim
+
+SCHEMA = SOURCE / "ncap" / "site" / "site.xsd"
+XS = "{http://www.w3.org/2001/XMLSchema}"
+EXAMPLES = sorted((SOURCE / "examples" / "sites").glob("*.xml"))
+
+HEATERS = """<stim max-data-rate="3 MHz">
+  <channel name="probe" type="sensor"><data model="integer" bits="8"/></channel>
+  <channel name="left" type="actuator">{0}</channel>
+  <channel name="right" type="actuator">{0}</channel>
+</stim>""".format("""<range unit="degC" min="0" max="100"/><data model="integer" bits="8"/>
+  <calibration><point raw="0" value="0"/><point raw="200" value="100"/></calibration>""")
+
+
+def site(folder, content):
+    (folder / "site.xml").write_text(f"<site>\n{content}\n</site>")
+    return folder / "site.xml"
+
+
+def heaters(folder, channels):
+    (folder / "heaters.xml").write_text(HEATERS)
+    return Server("--site", site(folder, f'<stim name="h" link="sim:heaters.xml">{channels}</stim>'))
+
+
+def takes(server, channel, celsius):
+    path = f"stims/h/channels/{channel}/value"
+    return server.request("PUT", path, {"value": celsius + 273.15}).status == 200
+
+
+def sequence(server, stim, channel):
+    return server.get(f"stims/{stim}/channels/{channel}/value?max_age=1000")["seq"]
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
+def test_an_example_fits_the_schema(example):
+    run(need("xmllint", "libxml2-utils"), "--noout", "--schema", SCHEMA, example)
+
+
+def test_paths_count_from_the_site_and_links_follow_its_stims(tmp_path):
+    example = SOURCE / "examples" / "sites" / "thermostat.xml"
+    with Server("--site", example, sim("weather"), cwd=tmp_path) as server:
+        assert server.get("stims/lab/channels/temperature/value")["unit"] == "K"
+        assert server.get("stims/1/channels/2/teds/channel")
+        assert server.get("stims/2")["link"] == sim("weather")
+
+
+def test_only_what_has_a_rate_is_sampled(tmp_path):
+    path = site(tmp_path, f'<stim name="fast" link="{sim("thermostat")}" rate="200 Hz"/>'
+                f'<stim name="slow" link="{sim("thermostat")}" rate="200 Hz">'
+                '<channel name="temperature" rate="0.001 Hz"/></stim>'
+                f'<stim name="idle" link="{sim("thermostat")}"/>')
+    with Server("--site", path) as server:
+        wait_for(lambda: sequence(server, "fast", 1) > 20)
+        assert sequence(server, "slow", 1) == 1
+        assert sequence(server, "idle", 1) == 1
+
+
+def test_limits_narrow_the_range_and_include_their_ends(tmp_path):
+    with heaters(tmp_path, '<channel name="left" min="20 degC" max="140 degF"/>') as server:
+        taken = [celsius for celsius in (19, 20, 60, 61) if takes(server, "left", celsius)]
+        assert taken == [20, 60]
+        assert takes(server, "right", 100)
+
+
+@pytest.mark.parametrize("settings, words, right_is_free", [
+    ('name="left" max="5 V"', '"5 V" does not convert to K', True),
+    ('name="left" max="320"', "needs a unit", True),
+    ('name="left" safe="120 degC"', "outside the channel's range", True),
+    ('name="left" min="120 degC"', "outside the channel's range", True),
+    ('name="lft" max="60 degC"', "no one channel", False),
+    ('name="probe" max="60"', "not an actuator", False),
+])
+def test_settings_that_do_not_fit_lock_the_actuator(tmp_path, settings, words, right_is_free):
+    with heaters(tmp_path, f"<channel {settings}/>") as server:
+        assert not takes(server, "left", 30)
+        assert takes(server, "right", 30) == right_is_free
+        assert server.get("stims/h/channels/probe/value")["seq"] == 1
+        assert words in server.log()
+
+
+def test_a_channel_set_by_name_and_by_number_is_locked(tmp_path):
+    twice = '<channel name="left" max="20 degC"/><channel name="2" max="90 degC"/>'
+    with heaters(tmp_path, twice) as server:
+        assert not takes(server, "left", 50)
+        assert "twice" in server.log()
+
+
+def guarded(name, link):
+    return (f'<stim name="{name}" link="{link}" timeout="100 s">'
+            f'<channel name="{ACTUATOR}" safe="7"/></stim>')
+
+
+def test_sigterm_sets_the_safe_values_despite_a_stuck_and_an_absent_stim(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("safe")
+    jammed = []
+    with ForeignStim(folder / "a", stall=lambda event: bool(jammed)), \
+            ForeignStim(folder / "b") as healthy:
+        path = site(folder, guarded("stuck", "pins:a") + guarded("absent", "pins:c")
+                    + guarded("healthy", "pins:b"))
+        with Server("--site", path) as server:
+            for name in ("stuck", "healthy"):
+                wait_for(lambda: server.get(f"stims/{name}")["present"])
+            server.request("PUT", f"stims/healthy/channels/{ACTUATOR}/value", {"value": 200})
+            jammed.append(True)
+    assert healthy.applied == [200, 7]
+    assert set(re.findall(r"STIM (\w+).*safe value was not set", server.log())) == {"stuck", "absent"}
+
+
+@pytest.mark.parametrize("content, words", [
+    ('<stim name="a"/>', "link"),
+    ('<stin link="x"/>', "stim"),
+    ('<stim name="12" link="x"/>', "cannot be a name"),
+    ('<stim name="a/b" link="x"/>', "cannot be a name"),
+    ('<stim name="a" link="x"/><stim name="a" link="y"/>', "is taken"),
+    ('<stim link="x" rate="0 Hz"/>', "out of range"),
+    ('<stim link="x" rate="1 s"/>', "measures something else"),
+    ('<stim link="x"><channel name="a" max="5 wibbles"/></stim>', "wibbles"),
+    ('<stim link="x"><channel name="a" min="2 V" max="1 V"/></stim>', "above max"),
+    ('<stim link="x"><channel name="a" max="1 V" safe="2 V"/></stim>', "above max"),
+    ('<stim link="x"><channel name="a"/><channel name="a"/></stim>', "twice"),
+    ('<stim link="x"/>', "is not a link"),
+])
+def test_a_mistake_is_named_with_its_line(tmp_path, content, words):
+    done = ncap("serve", "--listen", "127.0.0.1:0", "--site", site(tmp_path, content), status=1)
+    assert "site.xml:2: " in done.stderr and words in done.stderr
+
+
+def test_a_newer_site_is_refused_for_its_version(tmp_path):
+    (tmp_path / "new.xml").write_text('<site version="2"><novelty/></site>')
+    assert "version 2" in ncap("serve", "--site", tmp_path / "new.xml", status=1).stderr
+
+
+def schema_elements():
+    """Each element's path, and its type."""
+    schema = ElementTree.parse(SCHEMA).getroot()
+    types = {kind.get("name"): kind for kind in schema.findall(f"{XS}complexType")}
+
+    def below(path, kind):
+        yield path, kind
+        for child in kind.iter(f"{XS}element"):
+            yield from below([*path, (child.get("name"), types[child.get("type")])],
+                             types[child.get("type")])
+    root = schema.find(f"{XS}element/{XS}complexType")
+    return list(below([("site", root)], root))
+
+
+def allowed_by_reader(folder, path, attribute="", child=""):
+    """What the reader lists when it meets a word that it does not know."""
+    text = child
+    for name, kind in reversed(path):
+        required = "".join(f' {each.get("name")}="x"' for each in kind.findall(f"{XS}attribute")
+                           if each.get("use") == "required")
+        text, attribute = f"<{name}{required} {attribute}>{text}</{name}>", ""
+    (folder / "probe.xml").write_text(text)
+    message = ncap("serve", "--site", folder / "probe.xml", status=1).stderr
+    return set(re.findall(r"[a-z-]+", message.rpartition(":")[2])) - {"and", "or"}
+
+
+@pytest.mark.parametrize("path, kind", schema_elements(),
+                         ids=[path[-1][0] for path, _ in schema_elements()])
+def test_the_schema_and_the_reader_know_the_same_words(tmp_path, path, kind):
+    attributes = {each.get("name") for each in kind.findall(f"{XS}attribute")}
+    children = {each.get("name") for each in kind.iter(f"{XS}element")}
+    assert allowed_by_reader(tmp_path, path, attribute='qqqqqq="1"') == attributes
+    if children:
+        assert allowed_by_reader(tmp_path, path, child="<qqqqqq/>") == children
+
+
+def test_systemd_accepts_the_unit(tmp_path):
+    unit = (BUILD / "ncap" / "ncap.service").read_text()
+    (tmp_path / "ncap.service").write_text(re.sub(r"(?<=ExecStart=)/\S+", str(NCAP), unit))
+    done = run(need("systemd-analyze", "systemd"), "verify", "ncap.service", cwd=tmp_path)
+    assert "ncap.service" not in done.stderr
