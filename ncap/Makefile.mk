@@ -69,8 +69,24 @@ ncap_libncap_a_SOURCES += \
 	ncap/check/teds.c \
 	ncap/check/triggers.c
 
+ncap_libncap_a_SOURCES += \
+	ncap/api/access.c ncap/api/access.h \
+	ncap/api/audit.c \
+	ncap/api/metrics.c \
+	ncap/api/prometheus.c ncap/api/prometheus.h \
+	ncap/http/gate.c ncap/http/gate.h \
+	ncap/http/headers.c ncap/http/headers.h \
+	ncap/http/meter.c ncap/http/meter.h \
+	ncap/http/upgrade.c ncap/http/upgrade.h \
+	ncap/ws/binary.c ncap/ws/binary.h \
+	ncap/ws/events.c ncap/ws/events.h \
+	ncap/ws/exchange.c ncap/ws/exchange.h \
+	ncap/ws/outbox.c ncap/ws/outbox.h \
+	ncap/ws/socket.c ncap/ws/socket.h \
+	ncap/ws/subscription.c ncap/ws/subscription.h
+
 # See embed.h.
-embedded_files =
+embedded_files = ncap/api/openapi.json
 EXTRA_DIST += ncap/embed $(embedded_files)
 CLEANFILES += ncap/embedded.c
 ncap_libncap_a_SOURCES += ncap/embed.h

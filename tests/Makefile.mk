@@ -22,6 +22,7 @@ unit_suites = \
 	tests/unit/test_driver \
 	tests/unit/test_blocks \
 	tests/unit/test_familiar \
+	tests/unit/test_openapi \
 	tests/unit/test_quantity \
 	tests/unit/test_teds2 \
 	tests/unit/test_teds2_properties \
@@ -67,6 +68,8 @@ e2e_suites =
 e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
 e2e_suites += tests/e2e/test_show.py tests/e2e/test_memory_images.py
 e2e_suites += tests/e2e/test_gpio.py tests/e2e/test_pins.py tests/e2e/test_trace.py
+e2e_suites += tests/e2e/test_access.py tests/e2e/test_metrics.py
+e2e_suites += tests/e2e/test_traps.py tests/e2e/test_websocket.py
 e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_http.py
 e2e_suites += tests/e2e/test_differential.py
 e2e_suites += tests/e2e/test_history.py tests/e2e/test_site.py

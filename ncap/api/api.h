@@ -2,6 +2,7 @@
 #ifndef NCAP_API_API_H
 #define NCAP_API_API_H
 
+#include "ncap/api/access.h"
 #include "ncap/host/host.h"
 
 #define JSON_TYPE "application/json"
@@ -16,6 +17,9 @@ struct request {
     struct buffer query; /* "name=value" and a terminator, for each */
     struct buffer accept;
     struct buffer body;
+    /* A binding sets both for its client. This process's own requests may write, unlogged. */
+    enum rights rights;
+    struct buffer who; /* for the log of writes */
     /* Called once, perhaps from inside api_handle(). It may free the request. */
     void (*answered)(struct request *request);
     void *owner;
@@ -35,6 +39,10 @@ struct request *request_new(struct host *host, const char *method, const char *p
 void request_add_query(struct request *request, const char *pair, size_t size);
 void request_free(struct request *request);
 
+/* Every method but GET counts as one. */
+bool request_is_write(const struct request *request);
+
+/* Checks the rights, and routes. A write is logged when it is answered. */
 void api_handle(struct request *request);
 
 /* Answers with {"error": {"code": ..., "message": ...}}. */

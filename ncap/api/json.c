@@ -76,6 +76,17 @@ json_t *json_display(const struct ieee1451_units *units, double lower, double up
     return json_pack("{ss sf sf}", "unit", unit.symbol, "scale", unit.scale, "offset", unit.offset);
 }
 
+static int add_piece(const char *text, size_t size, void *out)
+{
+    buffer_add(out, text, size);
+    return 0;
+}
+
+void json_write(struct buffer *out, const json_t *value)
+{
+    json_dump_callback(value, add_piece, out, JSON_ENCODE_ANY);
+}
+
 bool json_read_hex(const json_t *value, struct buffer *bytes)
 {
     const char *text = json_string_value(value);

@@ -30,6 +30,9 @@ json_t *json_unit(const struct ieee1451_units *units);
 /* The familiar unit for values in that range: {"unit", "scale", "offset"}. */
 json_t *json_display(const struct ieee1451_units *units, double lower, double upper);
 
+/* Adds any value as text, with every digit of its numbers. */
+void json_write(struct buffer *out, const json_t *value);
+
 /* The reverse of json_hex(); spaces are allowed. False for anything else. */
 bool json_read_hex(const json_t *value, struct buffer *bytes);
 

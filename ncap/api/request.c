@@ -14,6 +14,7 @@ struct request *request_new(struct host *host, const char *method, const char *p
 
     request->host = host;
     request->method = method;
+    request->rights = RIGHTS_WRITE;
     buffer_add_text(&request->path, path);
     return request;
 }
@@ -24,6 +25,7 @@ void request_free(struct request *request)
     buffer_free(&request->query);
     buffer_free(&request->accept);
     buffer_free(&request->body);
+    buffer_free(&request->who);
     buffer_free(&request->headers);
     buffer_free(&request->reply);
     free(request->held);
@@ -69,6 +71,7 @@ void api_answer(struct request *request, int status, const char *type)
 {
     request->status = status;
     request->type = type;
+    request_log(request);
     request->answered(request);
 }
 

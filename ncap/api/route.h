@@ -37,6 +37,30 @@ void api_fail_call(struct request *request);
 /* The body as a JSON object; NULL after answering that it is none. */
 json_t *request_json(struct request *request);
 
+/* router.c */
+
+struct route {
+    const char *method;
+    const char *pattern;
+    void (*handle)(struct request *request);
+};
+
+/* NULL past the last. Each has its entry in openapi.json. */
+const struct route *api_route(size_t index);
+
+/* metrics.c */
+void get_metrics(struct request *request);
+void get_openapi(struct request *request);
+
+/* audit.c */
+
+/* The page's files hold no data, and must load before the page can ask for a token. */
+bool path_is_public(const char *path);
+
+/* False after answering that it is not. */
+bool request_permitted(struct request *request);
+void request_log(const struct request *request);
+
 /* find.c: each gives NULL or false after answering why. */
 struct station *find_station(struct request *request);
 struct station *find_attached_station(struct request *request);

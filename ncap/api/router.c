@@ -5,11 +5,14 @@
 #define STIM "/api/v1/stims/{stim}"
 #define CHANNEL STIM "/channels/{channel}"
 
-static const struct route {
-    const char *method;
-    const char *pattern;
-    void (*handle)(struct request *request);
-} routes[] = {
+/* Reached only by a request that did not become a WebSocket. */
+static void get_socket(struct request *request)
+{
+    buffer_add_text(&request->headers, "Upgrade: websocket\r\n");
+    api_refuse(request, 426, "upgrade_required", "this is a WebSocket, with no subprotocol");
+}
+
+static const struct route routes[] = {
     {"GET", CHANNEL "/value", get_value},
     {"PUT", CHANNEL "/value", put_value},
     {"GET", CHANNEL "/history", get_history},
@@ -21,7 +24,15 @@ static const struct route {
     {"GET", "/api/v1/objects", get_objects},
     {"GET", "/api/v1/objects/{tag}", get_object},
     {"POST", "/api/v1/objects/{tag}", post_operation},
+    {"GET", "/api/v1/ws", get_socket},
+    {"GET", "/api/v1/openapi.json", get_openapi},
+    {"GET", "/metrics", get_metrics},
 };
+
+const struct route *api_route(size_t index)
+{
+    return index < COUNT_OF(routes) ? &routes[index] : NULL;
+}
 
 /* A tag, or a channel's name, may hold slashes, which arrive decoded; every other part is one
  * segment. */
@@ -56,6 +67,9 @@ void api_handle(struct request *request)
     const char *path = buffer_text(&request->path);
     struct buffer allowed = {0};
 
+    if (!request_permitted(request)) {
+        return;
+    }
     for (const struct route *route = routes; route < routes + COUNT_OF(routes); route++) {
         if (!matches(route->pattern, path, request->parts)) {
             continue;

@@ -6,8 +6,10 @@
 #include "support/clock.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #define DEFAULT_ADDRESS "127.0.0.1:1451"
+#define MOST_CONNECTIONS 65536
 
 /* So that a client that comes at once finds the STIMs; a slow one does not hold the rest up. */
 #define SETTLE_NS (2 * SECOND_NS)
@@ -48,9 +50,9 @@ static void print_welcome(const struct host *host, const char *url)
     printf("Try: curl %s/api/v1/stims\n", url);
 }
 
-static bool serve(struct host *host, const struct listen_address *address, struct failure *failure)
+static bool serve(struct host *host, const struct server_options *options, struct failure *failure)
 {
-    struct server *server = server_open(host, address, failure);
+    struct server *server = server_open(host, options, failure);
 
     if (server == NULL) {
         return false;
@@ -61,6 +63,36 @@ static bool serve(struct host *host, const struct listen_address *address, struc
     bool done = server_run(server, failure);
     server_close(server);
     return done;
+}
+
+static void override(const struct cli_call *call, const char *name, const char **value)
+{
+    if (cli_value(call, name) != NULL) {
+        *value = cli_value(call, name);
+    }
+}
+
+/* Changes only what the command line gives. False after reporting a mistake. */
+static bool read_access_options(const struct cli_call *call, struct server_options *options)
+{
+    const char *most = cli_value(call, "max-connections");
+    char *end = NULL;
+
+    override(call, "tokens", &options->tokens_file);
+    override(call, "tls-certificate", &options->tls_certificate);
+    override(call, "tls-key", &options->tls_key);
+    override(call, "host-name", &options->host_name);
+    options->no_tokens = options->no_tokens || cli_value(call, "no-tokens") != NULL;
+    if (most == NULL) {
+        return true;
+    }
+    long count = strtol(most, &end, 10);
+    if (*end != '\0' || count < 1 || count > MOST_CONNECTIONS) {
+        cli_misuse(call, "--max-connections takes a number from 1 to %d", MOST_CONNECTIONS);
+        return false;
+    }
+    options->max_connections = (unsigned)count;
+    return true;
 }
 
 /* The command line wins over the site file. */
@@ -96,18 +128,22 @@ static enum exit_status serve_site(const struct cli_call *call, struct site *sit
 {
     const char *listen = cli_value(call, "listen");
     struct ieee1451_subscriber logger = {IEEE1451_KEY_PRESENCE, log_presence};
-    struct listen_address address;
+    struct server_options server = {0};
     struct failure failure;
     struct host host;
 
-    if (!listen_address_parse(listen != NULL ? listen : DEFAULT_ADDRESS, &address, &failure)) {
+    if (!read_access_options(call, &server)) {
+        return EXIT_USAGE;
+    }
+    if (!listen_address_parse(listen != NULL ? listen : DEFAULT_ADDRESS, &server.address,
+                              &failure)) {
         return cli_misuse(call, "--listen: %s", failure.message);
     }
     if (!host_open(&host, &failure)) {
         return cli_failed(&failure);
     }
     ieee1451_subscribe(&host.ncap, &logger);
-    bool done = site_start(site, &host, &failure) && serve(&host, &address, &failure);
+    bool done = site_start(site, &host, &failure) && serve(&host, &server, &failure);
     host_close(&host);
     return done ? EXIT_DONE : cli_failed(&failure);
 }
@@ -129,6 +165,12 @@ static const struct cli_option options[] = {
     {"site", 0, "SITE.xml", "the links, rates, limits, safe values and blocks to run"},
     {"state", 0, "DIR", "keep history in this folder"},
     {"listen", 0, "HOST:PORT", "where to listen (default " DEFAULT_ADDRESS "); port 0 is any"},
+    {"tokens", 0, "FILE", "admit only clients that have a token from this file"},
+    {"no-tokens", 0, NULL, "let anybody who can reach the address read and write"},
+    {"tls-certificate", 0, "FILE", "serve HTTPS with this certificate chain (PEM)"},
+    {"tls-key", 0, "FILE", "and this private key (PEM)"},
+    {"host-name", 0, "NAME", "on loopback, answer to this name too, such as a proxy's"},
+    {"max-connections", 0, "N", "refuse connections beyond this many (default 2048)"},
     TIMEOUT_OPTION,
     TRACE_OPTION,
     {0},

@@ -5,6 +5,8 @@
  */
 #include "ncap/http/connection.h"
 
+#include "ncap/http/headers.h"
+#include "ncap/http/upgrade.h"
 #include "support/number.h"
 
 #include <stdlib.h>
@@ -14,6 +16,11 @@
 #define SEND_SECONDS 30
 #define CLOSE (-1)
 
+struct front *front_of(const struct lws *wsi)
+{
+    return lws_context_user(lws_get_context(wsi));
+}
+
 static const char *reason_phrase(int status)
 {
     static const struct {
@@ -22,11 +29,15 @@ static const char *reason_phrase(int status)
     } phrases[] = {
         {200, "OK"},
         {400, "Bad Request"},
+        {401, "Unauthorized"},
+        {403, "Forbidden"},
         {404, "Not Found"},
         {405, "Method Not Allowed"},
         {409, "Conflict"},
         {411, "Length Required"},
         {413, "Content Too Large"},
+        {426, "Upgrade Required"},
+        {500, "Internal Server Error"},
         {502, "Bad Gateway"},
         {503, "Service Unavailable"},
         {504, "Gateway Timeout"},
@@ -79,6 +90,7 @@ static int send_answer(struct connection *connection)
     }
     request_free(connection->request);
     connection->request = NULL;
+    front_of(wsi)->answers++;
     connection->state = connection->keep_alive ? CONNECTION_IDLE : CONNECTION_ENDING;
     if (!send_whole(wsi, &message) || !connection->keep_alive) {
         return CLOSE;
@@ -119,38 +131,6 @@ static int handle(struct connection *connection)
     return 0;
 }
 
-static void copy_header(struct lws *wsi, enum lws_token_indexes token, struct buffer *out)
-{
-    int length = lws_hdr_total_length(wsi, token);
-
-    if (length > 0) {
-        lws_hdr_copy(wsi, buffer_extend(out, (size_t)length), length + 1, token);
-    }
-}
-
-static bool header_holds(struct lws *wsi, enum lws_token_indexes token, const char *word)
-{
-    struct buffer value = {0};
-
-    copy_header(wsi, token, &value);
-    bool holds = value.size > 0 && strcasestr(value.data, word) != NULL;
-    buffer_free(&value);
-    return holds;
-}
-
-static void copy_query(struct lws *wsi, struct request *request)
-{
-    char pair[4096];
-    int size = 0;
-
-    for (int index = 0; size >= 0; index++) {
-        size = lws_hdr_copy_fragment(wsi, pair, sizeof pair, WSI_TOKEN_HTTP_URI_ARGS, index);
-        if (size > 0) {
-            request_add_query(request, pair, (size_t)size);
-        }
-    }
-}
-
 static const char *method_name(int method)
 {
     switch (method) {
@@ -174,7 +154,7 @@ static bool expect_body(struct connection *connection, int method)
     struct buffer length = {0};
     char *end = NULL;
 
-    copy_header(connection->wsi, WSI_TOKEN_HTTP_CONTENT_LENGTH, &length);
+    header_copy(connection->wsi, WSI_TOKEN_HTTP_CONTENT_LENGTH, &length);
     unsigned long long size = strtoull(buffer_text(&length), &end, 10);
     bool stated = length.size > 0;
     bool sound = *end == '\0' &&
@@ -211,6 +191,24 @@ static bool invite_body(struct lws *wsi)
     return send_whole(wsi, &message);
 }
 
+/* False after answering that the request may not come in. */
+static bool admit(struct connection *connection)
+{
+    struct lws *wsi = connection->wsi;
+    struct request *request = connection->request;
+    const struct gate *gate = &front_of(wsi)->gate;
+    bool writes = request_is_write(request);
+    bool acts = writes || strcmp(buffer_text(&request->path), SOCKET_PATH) == 0;
+    const struct refusal *refusal = gate_check(gate, wsi, acts);
+
+    request->rights = gate_identify(gate, wsi, writes ? &request->who : NULL);
+    if (refusal != NULL) {
+        connection->keep_alive = false;
+        api_refuse(request, refusal->status, refusal->code, "%s", refusal->message);
+    }
+    return refusal == NULL;
+}
+
 static int begin(struct connection *connection, struct lws *wsi, const char *path)
 {
     char *uri = NULL;
@@ -220,12 +218,11 @@ static int begin(struct connection *connection, struct lws *wsi, const char *pat
     if (connection->state != CONNECTION_IDLE) {
         return CLOSE;
     }
-    struct request *request =
-        request_new(lws_context_user(lws_get_context(wsi)), method_name(method), path);
+    struct request *request = request_new(front_of(wsi)->host, method_name(method), path);
     request->answered = answered;
     request->owner = connection;
-    copy_query(wsi, request);
-    copy_header(wsi, WSI_TOKEN_HTTP_ACCEPT, &request->accept);
+    header_copy_query(wsi, request);
+    header_copy(wsi, WSI_TOKEN_HTTP_ACCEPT, &request->accept);
     *connection = (struct connection){
         .wsi = wsi,
         .request = request,
@@ -233,7 +230,7 @@ static int begin(struct connection *connection, struct lws *wsi, const char *pat
         .keep_alive = !header_holds(wsi, WSI_TOKEN_CONNECTION, "close"),
         .head_only = method == LWSHUMETH_HEAD,
     };
-    if (!expect_body(connection, method)) {
+    if (!admit(connection) || !expect_body(connection, method)) {
         return send_answer(connection);
     }
     if (connection->body_size == 0) {
@@ -282,14 +279,9 @@ static void forget(struct connection *connection)
     connection->state = CONNECTION_ENDING;
 }
 
-int connection_callback(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,
-                        size_t size)
+static int on_request(struct lws *wsi, enum lws_callback_reasons reason,
+                      struct connection *connection, void *in, size_t size)
 {
-    struct connection *connection = user;
-
-    if (connection == NULL) {
-        return 0;
-    }
     switch (reason) {
     case LWS_CALLBACK_HTTP:
         return begin(connection, wsi, in);
@@ -304,6 +296,26 @@ int connection_callback(struct lws *wsi, enum lws_callback_reasons reason, void 
         forget(connection);
         return 0;
     default:
+        return upgrade_callback(wsi, reason, connection, in, size);
+    }
+}
+
+int connection_callback(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,
+                        size_t size)
+{
+    switch (reason) {
+    case LWS_CALLBACK_FILTER_NETWORK_CONNECTION:
+        return gate_has_room(&front_of(wsi)->gate) ? 0 : CLOSE;
+    case LWS_CALLBACK_SERVER_NEW_CLIENT_INSTANTIATED:
+        gate_enter(&front_of(wsi)->gate, wsi);
         return 0;
+    case LWS_CALLBACK_WSI_DESTROY:
+        gate_leave(&front_of(wsi)->gate, wsi);
+        return 0;
+    case LWS_CALLBACK_HTTP_CONFIRM_UPGRADE:
+        upgrade_decide(wsi, in);
+        return 0;
+    default:
+        return user != NULL ? on_request(wsi, reason, user, in, size) : 0;
     }
 }

@@ -2,9 +2,18 @@
 #ifndef NCAP_HTTP_CONNECTION_H
 #define NCAP_HTTP_CONNECTION_H
 
-#include "ncap/api/api.h"
+#include "ncap/http/gate.h"
+#include "ncap/ws/socket.h"
 
-#include <libwebsockets.h>
+/* What all connections share: the user pointer of libwebsockets' context. */
+struct front {
+    struct host *host;
+    struct gate gate;
+    struct hub hub;
+    uint64_t answers;
+};
+
+struct front *front_of(const struct lws *wsi);
 
 enum connection_state {
     CONNECTION_IDLE,
@@ -23,6 +32,7 @@ struct connection {
     size_t body_size;
     bool keep_alive;
     bool head_only;
+    struct socket *socket; /* once it has become a WebSocket */
 };
 
 int connection_callback(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,

@@ -1,6 +1,7 @@
 #include "ncap/http/server.h"
 
 #include "ncap/http/connection.h"
+#include "ncap/http/meter.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
@@ -8,13 +9,21 @@
 #include <netdb.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #define LOOP_PROTOCOL "loop"
 
+/* For links, the history and the like. */
+#define OTHER_DESCRIPTORS 256
+
+/* The first is kept for each WebSocket. Without the second, no send() would be any larger. */
+#define RECEIVE_PIECE 1024
+#define SEND_PIECE (1024 * KIB)
+
 struct server {
     struct lws_context *context;
-    struct host *host;
+    struct front front;
     struct buffer url;
 };
 
@@ -88,7 +97,7 @@ static int loop_callback(struct lws *wsi, enum lws_callback_reasons reason, void
     (void)in;
     (void)size;
     if (reason == LWS_CALLBACK_RAW_RX_FILE) {
-        host_turn(lws_context_user(lws_get_context(wsi)));
+        host_turn(front_of(wsi)->host);
     }
     return 0;
 }
@@ -96,22 +105,87 @@ static int loop_callback(struct lws *wsi, enum lws_callback_reasons reason, void
 static const struct lws_protocols protocols[] = {
     {.name = "http",
      .callback = connection_callback,
-     .per_session_data_size = sizeof(struct connection)},
+     .per_session_data_size = sizeof(struct connection),
+     .rx_buffer_size = RECEIVE_PIECE,
+     .tx_packet_size = SEND_PIECE},
     {.name = LOOP_PROTOCOL, .callback = loop_callback},
     {0},
 };
 
-static bool start(struct server *server, const char *numeric, int port)
+/* Makes room for the connections, or takes fewer. */
+static void reserve_descriptors(struct gate *gate)
 {
+    const rlim_t others = GATE_SURPLUS + OTHER_DESCRIPTORS;
+    rlim_t wanted = gate->connection_limit + others;
+    struct rlimit limit = {0};
+
+    getrlimit(RLIMIT_NOFILE, &limit);
+    if (limit.rlim_cur < wanted) {
+        limit.rlim_cur = wanted < limit.rlim_max ? wanted : limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+    if (limit.rlim_cur < wanted) {
+        gate->connection_limit = limit.rlim_cur > others ? (unsigned)(limit.rlim_cur - others) : 1;
+        report("warning: the limit on open files leaves room for %u connections",
+               gate->connection_limit);
+    }
+}
+
+static bool is_readable(const char *path, struct failure *failure)
+{
+    return path == NULL || access(path, R_OK) == 0 ||
+           fail(failure, "%s: %s", path, strerror(errno));
+}
+
+static bool check_tls(const struct server_options *options, struct failure *failure)
+{
+    if ((options->tls_certificate == NULL) != (options->tls_key == NULL)) {
+        return fail(failure, "TLS needs both a certificate and its key");
+    }
+    return is_readable(options->tls_certificate, failure) && is_readable(options->tls_key, failure);
+}
+
+static bool set_up_gate(struct gate *gate, const struct server_options *options,
+                        const char *numeric, struct failure *failure)
+{
+    *gate = (struct gate){
+        .loopback = address_is_loopback(numeric),
+        .own_name = options->host_name,
+        .connection_limit =
+            options->max_connections ? options->max_connections : SERVER_CONNECTIONS,
+    };
+    reserve_descriptors(gate);
+    if (options->tokens_file == NULL) {
+        return gate->loopback || options->no_tokens ||
+               fail(failure, "other machines could set the actuators; give --tokens FILE, or "
+                             "--no-tokens to allow that");
+    }
+    if (options->no_tokens) {
+        return fail(failure, "--tokens and --no-tokens contradict each other");
+    }
+    if (!gate->loopback && options->tls_key == NULL) {
+        report("warning: without TLS, tokens cross the network as plain text");
+    }
+    return tokens_read(&gate->tokens, options->tokens_file, failure);
+}
+
+static bool start(struct server *server, const struct server_options *options, const char *numeric)
+{
+    bool tls = options->tls_key != NULL;
     bool is_ipv6 = strchr(numeric, ':') != NULL;
     const struct lws_context_creation_info settings = {
         .iface = numeric,
-        .port = port,
+        .port = options->address.port,
         .protocols = protocols,
         .gid = -1,
         .uid = -1,
-        .user = server->host,
+        .user = &server->front,
+        .ssl_cert_filepath = options->tls_certificate,
+        .ssl_private_key_filepath = options->tls_key,
+        .alpn = "http/1.1",
         .options = LWS_SERVER_OPTION_EXPLICIT_VHOSTS | LWS_SERVER_OPTION_FAIL_UPON_UNABLE_TO_BIND |
+                   LWS_SERVER_OPTION_VALIDATE_UTF8 |
+                   (tls ? LWS_SERVER_OPTION_DO_SSL_GLOBAL_INIT : 0) |
                    (is_ipv6 ? 0 : LWS_SERVER_OPTION_DISABLE_IPV6),
     };
 
@@ -121,24 +195,36 @@ static bool start(struct server *server, const char *numeric, int port)
     if (vhost == NULL) {
         return false;
     }
-    buffer_printf(&server->url, is_ipv6 ? "http://[%s]:%d" : "http://%s:%d", numeric,
-                  lws_get_vhost_listen_port(vhost));
+    buffer_printf(&server->url, is_ipv6 ? "%s://[%s]:%d" : "%s://%s:%d", tls ? "https" : "http",
+                  numeric, lws_get_vhost_listen_port(vhost));
 
     /* A copy, because libwebsockets closes what it adopts. */
-    lws_sock_file_fd_type loop = {.filefd =
-                                      fcntl(server->host->loop.descriptor, F_DUPFD_CLOEXEC, 0)};
+    lws_sock_file_fd_type loop = {
+        .filefd = fcntl(server->front.host->loop.descriptor, F_DUPFD_CLOEXEC, 0)};
     return lws_adopt_descriptor_vhost(vhost, LWS_ADOPT_RAW_FILE_DESC, loop, LOOP_PROTOCOL, NULL);
 }
 
-struct server *server_open(struct host *host, const struct listen_address *address,
+static bool explain_start(const struct server_options *options, struct failure *failure)
+{
+    if (options->tls_key != NULL) {
+        return fail(failure, "%s and %s are not a certificate and its key, in PEM",
+                    options->tls_certificate, options->tls_key);
+    }
+    return fail(failure, "%s", strerror(errno));
+}
+
+struct server *server_open(struct host *host, const struct server_options *options,
                            struct failure *failure)
 {
+    const struct listen_address *address = &options->address;
     struct server *server = allocate(1, sizeof *server);
     char numeric[INET6_ADDRSTRLEN] = "";
 
-    server->host = host;
-    if (resolve(address, numeric, failure) &&
-        (start(server, numeric, address->port) || fail(failure, "%s", strerror(errno)))) {
+    server->front = (struct front){.host = host, .hub = {.host = host}};
+    if (resolve(address, numeric, failure) && check_tls(options, failure) &&
+        set_up_gate(&server->front.gate, options, numeric, failure) &&
+        (start(server, options, numeric) || explain_start(options, failure))) {
+        meter_add(&server->front);
         return server;
     }
     failure_prefix(failure, "cannot listen on %s:%d", address->host, address->port);
@@ -153,12 +239,12 @@ const char *server_url(const struct server *server)
 
 bool server_run(struct server *server, struct failure *failure)
 {
-    while (!server->host->interrupted) {
+    while (!server->front.host->interrupted) {
         if (lws_service(server->context, 0) < 0) {
             return fail(failure, "the HTTP server failed: %s", strerror(errno));
         }
-        if (server->host->ncap.woken || server->host->ncap.tree_grew) {
-            host_process(server->host);
+        if (server->front.host->ncap.woken || server->front.host->ncap.tree_grew) {
+            host_process(server->front.host);
         }
     }
     return true;
@@ -169,6 +255,8 @@ void server_close(struct server *server)
     if (server->context != NULL) {
         lws_context_destroy(server->context);
     }
+    tokens_free(&server->front.gate.tokens);
+    buffer_free(&server->front.hub.sample_text);
     buffer_free(&server->url);
     free(server);
 }

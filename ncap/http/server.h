@@ -13,9 +13,22 @@ struct listen_address {
 bool listen_address_parse(const char *text, struct listen_address *address,
                           struct failure *failure);
 
+#define SERVER_CONNECTIONS 2048
+
+/* A zero, or NULL, is the default. The texts must outlast the server. */
+struct server_options {
+    struct listen_address address;
+    const char *tokens_file;
+    bool no_tokens;              /* lets anybody write, even beyond loopback */
+    const char *tls_certificate; /* PEM files: both or neither */
+    const char *tls_key;
+    const char *host_name;    /* another name that a Host may give on loopback, such as a proxy's */
+    unsigned max_connections; /* SERVER_CONNECTIONS */
+};
+
 struct server;
 
-struct server *server_open(struct host *host, const struct listen_address *address,
+struct server *server_open(struct host *host, const struct server_options *options,
                            struct failure *failure);
 
 /* "http://127.0.0.1:1451" */

@@ -65,6 +65,11 @@ class Server:
         assert reply.status == 200, reply.body
         return reply.json
 
+    def metrics(self):
+        lines = self.request("GET", "/metrics").body.decode().splitlines()
+        pairs = (line.rsplit(" ", 1) for line in lines if not line.startswith("#"))
+        return {name: float(value) for name, value in pairs}
+
     def stop(self):
         if self.process.poll() is None:
             self.process.terminate()

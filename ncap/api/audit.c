@@ -1,0 +1,64 @@
+/* The permission check and the log of writes, which every binding goes through. */
+#include "ncap/api/route.h"
+
+#include <string.h>
+
+#define LOGGED_BYTES 200
+
+bool request_is_write(const struct request *request)
+{
+    return strcmp(request->method, "GET") != 0;
+}
+
+bool path_is_public(const char *path)
+{
+    return strncmp(path, "/api/", strlen("/api/")) != 0 && strcmp(path, "/metrics") != 0;
+}
+
+bool request_permitted(struct request *request)
+{
+    bool open = !request_is_write(request) && path_is_public(buffer_text(&request->path));
+
+    if (request->rights == RIGHTS_NONE && !open) {
+        buffer_add_text(&request->headers, "WWW-Authenticate: Bearer\r\n");
+        api_refuse(request, 401, "unauthorized", "this server needs one of its tokens");
+        return false;
+    }
+    if (request->rights != RIGHTS_WRITE && request_is_write(request)) {
+        api_refuse(request, 403, "forbidden", "this token is read-only");
+        return false;
+    }
+    return true;
+}
+
+static void add_excerpt(struct buffer *line, const struct buffer *content)
+{
+    size_t size = content->size;
+
+    if (size == 0) {
+        return;
+    }
+    if (content->data[0] != '{' || strlen(content->data) != size) {
+        buffer_printf(line, " (%zu bytes)", size);
+        return;
+    }
+    size -= content->data[size - 1] == '\n';
+    buffer_printf(line, " %.*s%s", size > LOGGED_BYTES ? LOGGED_BYTES : (int)size, content->data,
+                  size > LOGGED_BYTES ? "..." : "");
+}
+
+void request_log(const struct request *request)
+{
+    struct buffer line = {0};
+
+    if (request->who.size == 0 || !request_is_write(request)) {
+        return;
+    }
+    buffer_printf(&line, "write by %s: %s %.*s", request->who.data, request->method, LOGGED_BYTES,
+                  buffer_text(&request->path));
+    add_excerpt(&line, &request->body);
+    buffer_printf(&line, " -> %d", request->status);
+    add_excerpt(&line, &request->reply);
+    report("%s", line.data);
+    buffer_free(&line);
+}
