@@ -14,9 +14,12 @@ EXTRA_DIST += examples/firmware/microbit
 libraryexamplesdir = $(pkgdatadir)/examples/library
 dist_libraryexamples_DATA = \
 	examples/library/decode_teds.c \
+	examples/library/function_block.c \
 	examples/library/read_sensor.c
 
 check_PROGRAMS += examples/library/decode_teds examples/library/read_sensor
+check_PROGRAMS += examples/library/function_block
+examples_library_function_block_LDADD = lib1451/adapters/lib1451-adapters.la lib1451/lib1451.la
 examples_library_decode_teds_LDADD = lib1451/lib1451.la
 examples_library_read_sensor_LDADD = lib1451/adapters/lib1451-adapters.la lib1451/lib1451.la
 EXTRA_DIST += examples/firmware/blank

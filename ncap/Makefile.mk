@@ -94,6 +94,11 @@ nodist_ncap_libncap_a_SOURCES = ncap/embedded.c
 ncap/embedded.c: ncap/embed $(embedded_files) Makefile
 	$(AM_V_GEN)$(MKDIR_P) ncap && $(srcdir)/ncap/embed $(srcdir) $(embedded_files) >$@.new && mv $@.new $@
 
+ncap_libncap_a_SOURCES += \
+	ncap/control/controller.c ncap/control/controller.h \
+	ncap/control/on_off.c \
+	ncap/control/pid.c
+
 bin_PROGRAMS += ncap/ncap
 ncap_ncap_LDADD = $(ncap_libraries)
 ncap_ncap_SOURCES = \

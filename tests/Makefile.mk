@@ -11,7 +11,7 @@ EXTRA_DIST += tests/bench tests/run-pytest tests/e2e tests/unit/missing-check.sh
 if HAVE_CHECK
 check_LIBRARIES += tests/unit/libharness.a
 tests_unit_libharness_a_SOURCES = tests/unit/harness.c tests/unit/harness.h \
-	tests/unit/random.c tests/unit/rig.c tests/unit/rig.h
+	tests/unit/model.c tests/unit/model.h tests/unit/random.c tests/unit/rig.c tests/unit/rig.h
 LDADD = tests/unit/libharness.a $(ncap_libraries) $(CHECK_LIBS)
 
 # A suite of one file needs no more than its line here.
@@ -21,6 +21,8 @@ unit_suites = \
 	tests/unit/test_description \
 	tests/unit/test_driver \
 	tests/unit/test_blocks \
+	tests/unit/test_components \
+	tests/unit/test_function \
 	tests/unit/test_familiar \
 	tests/unit/test_openapi \
 	tests/unit/test_quantity \
@@ -71,6 +73,7 @@ e2e_suites += tests/e2e/test_gpio.py tests/e2e/test_pins.py tests/e2e/test_trace
 e2e_suites += tests/e2e/test_access.py tests/e2e/test_metrics.py
 e2e_suites += tests/e2e/test_traps.py tests/e2e/test_websocket.py
 e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_http.py
+e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_control.py tests/e2e/test_http.py
 e2e_suites += tests/e2e/test_differential.py
 e2e_suites += tests/e2e/test_history.py tests/e2e/test_site.py
 e2e_suites += tests/e2e/test_c_tables.py tests/e2e/test_library_examples.py

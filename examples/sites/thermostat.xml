@@ -5,4 +5,8 @@
     <!-- The fan is left running when the server stops. -->
     <channel name="fan" safe="12 V"/>
   </stim>
+
+  <!-- The simulated temperature swings between 24 and 32 °C, and the fan follows it. -->
+  <on-off name="cooler" input="lab/temperature" output="lab/fan"
+          setpoint="28 degC" hysteresis="1 K" above="12 V" below="0 V"/>
 </site>

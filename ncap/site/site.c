@@ -1,5 +1,6 @@
 #include "ncap/site/stim.h"
 
+#include "ncap/control/controller.h"
 #include <errno.h>
 #include <libgen.h>
 #include <stdlib.h>
@@ -28,6 +29,8 @@ static const struct top_element {
     void (*read)(struct site *site, const struct xml_element *element);
 } top_elements[] = {
     {"stim", true, site_read_stim},
+    {"on-off", true, site_read_on_off},
+    {"pid", true, site_read_pid},
     {"history", false, read_history},
 };
 

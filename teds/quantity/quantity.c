@@ -65,6 +65,30 @@ bool quantity_parse(const char *text, const struct unit *assumed, double *si,
     return read_quantity(text, assumed, false, si, failure);
 }
 
+bool measure_parse(const char *text, bool is_difference, struct measure *measure,
+                   struct failure *failure)
+{
+    struct unit unit = {.si.kind = IEEE1451_UNITS_DIGITAL, .scale = 1};
+    char *plain = scan_plain_copy(text);
+    const char *rest = plain;
+    bool ok = scan_number(&rest, &measure->si, failure);
+
+    rest += strspn(rest, " ");
+    measure->has_unit = *rest != '\0';
+    ok = ok && (!measure->has_unit || unit_parse(rest, &unit, failure)) &&
+         read_plain(plain, &unit, is_difference, &measure->si, failure);
+    measure->units = unit.si;
+    free(plain);
+    return ok;
+}
+
+bool measure_fits(const struct measure *measure, const struct ieee1451_units *units)
+{
+    const struct unit unit = {.si = measure->units, .scale = 1};
+
+    return !measure->has_unit || unit_measures(&unit, units);
+}
+
 bool difference_parse(const char *text, const struct unit *assumed, double *si,
                       struct failure *failure)
 {

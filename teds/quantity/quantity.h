@@ -30,6 +30,19 @@ bool quantity_parse(const char *text, const struct unit *assumed, double *si,
 bool difference_parse(const char *text, const struct unit *assumed, double *si,
                       struct failure *failure);
 
+/* A quantity whose kind is not known beforehand. A bare number is taken as SI. */
+struct measure {
+    double si;
+    bool has_unit;
+    struct ieee1451_units units;
+};
+
+bool measure_parse(const char *text, bool is_difference, struct measure *measure,
+                   struct failure *failure);
+
+/* A bare number fits anything. */
+bool measure_fits(const struct measure *measure, const struct ieee1451_units *units);
+
 /* "1.5" or "300 ms" as seconds, and "10" or "2 kHz" as hertz. Neither may be negative. */
 bool duration_parse(const char *text, double *seconds, struct failure *failure);
 bool frequency_parse(const char *text, double *hertz, struct failure *failure);

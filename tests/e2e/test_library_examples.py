@@ -1,10 +1,18 @@
 """The short programs in examples/library/."""
+import subprocess
+
 from emulated_ftdi import Usb
 from foreign_stim import RAW, ForeignStim
-from harness import BUILD, DEVICES, run, teds
+from harness import BUILD, DEVICES, run, teds, wait_for
 
 EXAMPLES = BUILD / "examples" / "library"
 READING = f"{170 + RAW / 16:g} K (good)\n"
+
+
+class ColdStim(ForeignStim):
+    def trigger(self):
+        super().trigger()
+        self.sample = 270
 
 
 def test_decode_teds(tmp_path):
@@ -25,3 +33,17 @@ def test_read_sensor_through_an_ftdi(tmp_path):
     with ForeignStim(tmp_path / "s", calibrated=True) as stim, Usb() as usb:
         usb.plug("FT232H", A=stim)
         assert run(EXAMPLES / "read_sensor", env=usb.env).stdout == READING
+
+
+def test_the_function_block_switches_its_heater(tmp_path):
+    # Without its calibration the sensor gives its raw number, which is far above freezing.
+    command = [EXAMPLES / "function_block", tmp_path / "s", "stim/1", "stim/2"]
+    with subprocess.Popen(command) as guard:
+        try:
+            with ForeignStim(tmp_path / "s") as warm:
+                wait_for(lambda: warm.applied and len(warm.triggers()) > 3)
+            with ColdStim(tmp_path / "s") as cold:
+                wait_for(lambda: 1 in cold.applied)
+        finally:
+            guard.kill()
+    assert warm.applied == [0]

@@ -2,69 +2,11 @@
 #include "tests/unit/harness.h"
 
 #include "support/clock.h"
-#include "tests/unit/rig.h"
-
-#include <lib1451/transducer.h>
-
-static struct rig rig;
-static struct ieee1451_ncap ncap;
-static struct ieee1451_transducer stim;
-static struct ieee1451_call call;
-static size_t heard[UINT8_MAX + 1];
-static struct ieee1451_job *pending;
-
-static void count_publication(struct ieee1451_subscriber *subscriber,
-                              const struct ieee1451_publication *publication)
-{
-    (void)subscriber;
-    heard[publication->key]++;
-}
-
-static void keep_job(struct ieee1451_executor *executor, struct ieee1451_job *job)
-{
-    (void)executor;
-    ck_assert_ptr_null(pending);
-    pending = job;
-}
-
-static void run_jobs(void)
-{
-    while (pending != NULL) {
-        struct ieee1451_job *job = pending;
-        pending = NULL;
-        job->work(job);
-        job->finish(job);
-    }
-}
-
-static void pass_ms(int64_t milliseconds)
-{
-    rig.host_ns += milliseconds * MILLISECOND_NS;
-    while (ieee1451_ncap_process(&ncap, (uint64_t)rig.host_ns) <= (uint64_t)rig.host_ns ||
-           pending != NULL) {
-        run_jobs();
-    }
-}
+#include "tests/unit/model.h"
 
 static void start(bool with_executor)
 {
-    static struct ieee1451_subscriber subscriber = {.receive = count_publication};
-    static struct ieee1451_executor executor = {keep_job};
-    const struct ieee1451_transducer_options options = {
-        &rig.link, &rig.memory.memory, with_executor ? &executor : NULL, {.batch = 64}};
-
-    rig_open(&rig, "examples/devices/thermostat.xml");
-    ieee1451_ncap_init(&ncap, "ncap");
-    ieee1451_subscribe(&ncap, &subscriber);
-    ieee1451_transducer_init(&stim, &ncap, "lab", 1, &options);
-    pass_ms(0);
-    ck_assert(stim.attached);
-    rig_clear(&rig);
-}
-
-static void stop(void)
-{
-    rig_close(&rig);
+    model_start("examples/devices/thermostat.xml", with_executor);
 }
 
 static struct ieee1451_object *find(const char *word)
@@ -72,21 +14,9 @@ static struct ieee1451_object *find(const char *word)
     return ieee1451_object_owned(&stim.block.object, word, strlen(word));
 }
 
-static enum ieee1451_error perform(struct ieee1451_object *object, uint16_t operation)
-{
-    call = (struct ieee1451_call){.operation = operation};
-    ieee1451_perform(object, &call);
-    run_jobs();
-    return call.error;
-}
-
 static enum ieee1451_error set_fan(double volts)
 {
-    call = (struct ieee1451_call){.operation = IEEE1451_OP_WRITE_AND_UPDATE,
-                                  .in = {1, {ieee1451_numbers(&volts, 1)}}};
-    ieee1451_perform(find("fan"), &call);
-    run_jobs();
-    return call.error;
+    return perform_with(find("fan"), IEEE1451_OP_WRITE_AND_UPDATE, 1, ieee1451_numbers(&volts, 1));
 }
 
 START_TEST(parameters_are_built_from_the_teds)
@@ -179,7 +109,7 @@ END_TEST
 START_TEST(sampling_keeps_its_period_and_counts_what_it_misses)
 {
     start(_i);
-    struct ieee1451_subscriber asker = {IEEE1451_KEY_STATUS, count_publication, "lab/1",
+    struct ieee1451_subscriber asker = {IEEE1451_KEY_STATUS, ignore_publication, "lab/1",
                                         10 * MILLISECOND_NS};
     ieee1451_subscribe(&ncap, &asker);
     for (int step = 0; step < 100; step++) {
@@ -190,6 +120,11 @@ START_TEST(sampling_keeps_its_period_and_counts_what_it_misses)
     pass_ms(1000);
     ck_assert_uint_gt(stim.parameters[0].missed, 80);
     ck_assert_uint_eq(heard[IEEE1451_KEY_SAMPLE] + stim.parameters[0].missed, 111);
+
+    ieee1451_unsubscribe(&asker);
+    heard[IEEE1451_KEY_SAMPLE] = 0;
+    pass_ms(1000);
+    ck_assert_uint_eq(heard[IEEE1451_KEY_SAMPLE], 0);
 }
 END_TEST
 
@@ -212,6 +147,63 @@ START_TEST(one_timeout_answers_all_who_wait_and_the_queue_is_bounded)
 }
 END_TEST
 
+START_TEST(a_service_request_leads_to_a_status_read_and_one_publication)
+{
+    start(_i);
+    settle();
+    heard[IEEE1451_KEY_STATUS] = 0;
+    perform(find("1"), IEEE1451_OP_UPDATE_AND_READ);
+    settle();
+    ck_assert_uint_eq(heard[IEEE1451_KEY_STATUS], 0);
+
+    sim_set_status(rig.sim, 1, IEEE1451_STATUS_HARDWARE_ERROR, true);
+    sim_set_auxiliary(rig.sim, 2, 0x0004, true);
+    settle();
+    ck_assert_uint_eq(heard[IEEE1451_KEY_STATUS], 3);
+    ck_assert((stim.parameters[0].status.standard & IEEE1451_STATUS_HARDWARE_ERROR) != 0);
+    ck_assert_uint_eq(stim.parameters[1].status.auxiliary, 0x0004);
+
+    sim_set_status(rig.sim, 1, IEEE1451_STATUS_HARDWARE_ERROR, false);
+    sim_set_auxiliary(rig.sim, 2, 0x0004, false);
+    settle();
+    ck_assert_uint_eq(stim.parameters[0].status.standard & IEEE1451_STATUS_HARDWARE_ERROR, 0);
+}
+END_TEST
+
+START_TEST(a_stim_that_was_reset_is_found_anew)
+{
+    start(_i);
+    settle();
+    ck_assert_int_eq(set_fan(12), IEEE1451_OK);
+    ck_assert_int_eq(perform(find("action:reset"), IEEE1451_OP_INVOKE), IEEE1451_OK);
+    ck_assert_int_eq(
+        perform_with(find("action:reset"), IEEE1451_OP_GET_ACTION_STATE, 1, call.out.items[0]),
+        IEEE1451_OK);
+    ck_assert_str_eq(text_result(0), "ok");
+    settle();
+    ck_assert_int_eq(perform(find("fan"), IEEE1451_OP_READ), IEEE1451_ERROR_NO_VALUE);
+}
+END_TEST
+
+START_TEST(a_silent_channel_loses_its_value_and_is_tried_rarely)
+{
+    struct ieee1451_subscriber asker = {
+        .receive = ignore_publication, .tag = "lab", .period_ns = 10 * MILLISECOND_NS};
+
+    start(_i);
+    ieee1451_subscribe(&ncap, &asker);
+    pass_ms(10);
+    rig_fail_next(&rig, IEEE1451_STEP_TRIGGER);
+    pass_ms(10);
+    settle();
+    ck_assert(stim.attached);
+    ck_assert_int_eq(perform(find("1"), IEEE1451_OP_READ), IEEE1451_ERROR_NO_VALUE);
+    ck_assert_uint_eq(heard[IEEE1451_KEY_FAULT], 1);
+    pass_ms(5000);
+    ck_assert_int_eq(perform(find("1"), IEEE1451_OP_READ), IEEE1451_OK);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     const TTest *both_ways[] = {
@@ -222,10 +214,13 @@ void add_tests(TCase *tests)
         parameters_go_with_the_stim_and_come_back_with_it,
         going_inactive_passes_down_the_tree,
         sampling_keeps_its_period_and_counts_what_it_misses,
+        a_service_request_leads_to_a_status_read_and_one_publication,
+        a_stim_that_was_reset_is_found_anew,
+        a_silent_channel_loses_its_value_and_is_tried_rarely,
         NULL,
     };
 
-    tcase_add_checked_fixture(tests, NULL, stop);
+    tcase_add_checked_fixture(tests, NULL, model_stop);
     /* Without an executor, and with one. */
     for (const TTest **test = both_ways; *test != NULL; test++) {
         tcase_add_loop_test(tests, *test, 0, 2);

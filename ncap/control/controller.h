@@ -1,0 +1,52 @@
+/* What on/off and PID control share: one input, one output, and a setpoint. */
+#ifndef NCAP_CONTROL_CONTROLLER_H
+#define NCAP_CONTROL_CONTROLLER_H
+
+#include "ncap/site/site.h"
+
+#include <lib1451/function.h>
+
+#define CONTROLLER_ATTRIBUTES "name! input! output! setpoint! rate safe start"
+
+struct controller {
+    struct ieee1451_function_block function;
+    struct site_part part;
+    struct ieee1451_input input;
+    struct ieee1451_output output;
+    struct ieee1451_parameter setpoint;
+
+    const struct xml_element *element;
+    struct measure first_setpoint;
+    struct measure drive; /* any one of the output's values that has a unit */
+    double safe;
+    uint64_t period_ns;
+    bool starts;
+};
+
+/* Reads the attributes above, and adds the part to the site. It is freed with free(). */
+void controller_read(struct controller *controller, struct site *site,
+                     const struct xml_element *element);
+
+/* Each reads an attribute that must be in the unit of the input, or of the output. */
+double controller_read_difference(const struct controller *controller, const char *name);
+double controller_read_drive(struct controller *controller, const char *name);
+
+void controller_register(struct controller *controller, struct host *host,
+                         const struct ieee1451_class *type,
+                         void (*step)(struct ieee1451_function_block *, uint64_t));
+
+/* A parameter that clients may tune. */
+void controller_add_setting(struct controller *controller, struct ieee1451_parameter *parameter,
+                            const char *name, const struct ieee1451_units *units, double value);
+
+/* Starts the block, unless the file says not to. */
+bool controller_launch(struct controller *controller, struct failure *failure);
+
+/* For a step. False, after naming the problem and making the output safe, if it cannot work. */
+bool controller_sense(struct controller *controller, double *value);
+
+/* The site file's <on-off> and <pid>. */
+void site_read_on_off(struct site *site, const struct xml_element *element);
+void site_read_pid(struct site *site, const struct xml_element *element);
+
+#endif

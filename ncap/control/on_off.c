@@ -1,0 +1,73 @@
+/* On/off control with hysteresis. */
+#include "ncap/control/controller.h"
+
+#include <math.h>
+
+struct on_off {
+    struct controller controller;
+    struct ieee1451_parameter hysteresis;
+    double first_hysteresis;
+    double above;
+    double below;
+    bool decided;
+    bool is_above;
+};
+
+static const struct ieee1451_class on_off_class = {
+    .name = "OnOffControl",
+    .id = "1.1.1.2.1",
+    .parent = &ieee1451_function_block_class,
+};
+
+static void step(struct ieee1451_function_block *function, uint64_t now_ns)
+{
+    struct on_off *self = (struct on_off *)function;
+    double value = 0;
+
+    (void)now_ns;
+    if (!controller_sense(&self->controller, &value)) {
+        self->decided = false;
+        return;
+    }
+    double excess = value - self->controller.setpoint.values[0];
+    if (!self->decided || fabs(excess) > self->hysteresis.values[0] / 2) {
+        self->is_above = excess > 0;
+        self->decided = true;
+    }
+    self->hysteresis.units = self->controller.setpoint.units;
+    ieee1451_output_set(&self->controller.output, self->is_above ? self->above : self->below);
+}
+
+static void forget(struct ieee1451_function_block *function)
+{
+    ((struct on_off *)function)->decided = false;
+}
+
+static bool start(struct site_part *part, struct host *host, struct failure *failure)
+{
+    struct controller *controller = CONTAINER_OF(part, struct controller, part);
+    struct on_off *self = (struct on_off *)controller;
+
+    controller_register(controller, host, &on_off_class, step);
+    controller->function.start = forget;
+    controller_add_setting(controller, &self->hysteresis, "hysteresis", &controller->setpoint.units,
+                           self->first_hysteresis);
+    self->hysteresis.least = 0;
+    return controller_launch(controller, failure);
+}
+
+void site_read_on_off(struct site *site, const struct xml_element *element)
+{
+    if (!xml_allow(element, CONTROLLER_ATTRIBUTES " hysteresis! above! below!", "")) {
+        return;
+    }
+    struct on_off *self = allocate(1, sizeof *self);
+    self->controller.part.start = start;
+    controller_read(&self->controller, site, element);
+    self->first_hysteresis = controller_read_difference(&self->controller, "hysteresis");
+    self->above = controller_read_drive(&self->controller, "above");
+    self->below = controller_read_drive(&self->controller, "below");
+    if (self->first_hysteresis < 0) {
+        xml_refuse(element, "hysteresis", "hysteresis may not be negative");
+    }
+}

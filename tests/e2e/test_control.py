@@ -1,0 +1,138 @@
+"""The objects routes, and the two function blocks that come with the server."""
+import pytest
+
+from harness import DEVICES, SOURCE, ncap, wait_for
+from serving import Server
+
+# A plant that does not react.
+RIG = """<stim>
+  <channel name="level" type="sensor"><data model="integer" bits="8"/>
+    <simulate raw="100"/></channel>
+  <channel name="pump" type="actuator"><data model="single"/><range min="-50" max="50"/></channel>
+</stim>"""
+FAN = "stims/lab/channels/fan/value"
+
+
+def site(folder, blocks):
+    (folder / "rig.xml").write_text(RIG)
+    (folder / "site.xml").write_text(f"""<site version="1">
+        <stim name="rig" link="sim:rig.xml"/>
+        <stim name="lab" link="sim:{DEVICES}/thermostat.xml"/>
+        {blocks}</site>""")
+    return "--site", folder / "site.xml"
+
+
+def perform(server, path, *arguments):
+    reply = server.request("POST", f"objects/{path}", {"arguments": arguments})
+    assert reply.status == 200, reply.body
+    return reply.json["results"]
+
+
+def value(server, tag):
+    return (server.get(f"objects/{tag}")["sample"] or {}).get("value")
+
+
+def after_steps(server, tag):
+    """The value, once the block has seen several more samples of the level."""
+    start = server.get("objects/rig/level")["sample"]["seq"]
+    wait_for(lambda: server.get("objects/rig/level")["sample"]["seq"] > start + 4)
+    return value(server, tag)
+
+
+def test_the_example_fan_follows_its_temperature_until_a_person_takes_over():
+    with Server("--site", SOURCE / "examples" / "sites" / "thermostat.xml") as server:
+        for setpoint, volts in (280, 12), (350, 0):
+            perform(server, "cooler/setpoint/Write", setpoint)
+            wait_for(lambda: value(server, "lab/fan") == volts)
+        refused = server.request("PUT", FAN, {"value": 12})
+        assert (refused.status, refused.error["code"]) == (409, "owned")
+        assert "cooler" in refused.error["message"]
+        perform(server, "cooler/Stop")
+        assert server.request("PUT", FAN, {"value": 0}).json["value"] == 0
+        assert server.get("objects/cooler")["function_state"] == "idle"
+
+
+def test_on_off_holds_its_side_inside_the_band(tmp_path):
+    with Server(*site(tmp_path, """<on-off name="c" input="rig/level" output="rig/pump" rate="100"
+            setpoint="98" hysteresis="10" above="1" below="-1"/>""")) as server:
+        wait_for(lambda: value(server, "rig/pump") == 1)
+        for setpoint, pump in (104, 1), (106, -1), (96, -1), (94, 1):
+            perform(server, "c/setpoint/Write", [setpoint])
+            assert after_steps(server, "rig/pump") == pump
+
+
+def test_pid_is_proportional_then_integrates_and_does_not_wind_up(tmp_path):
+    with Server(*site(tmp_path, """<pid name="c" input="rig/level" output="rig/pump" rate="100"
+            setpoint="105" kp="2" min="-40" max="40" safe="0"/>""")) as server:
+        wait_for(lambda: value(server, "rig/pump") == 10)
+        perform(server, "c/ki/Write", 100)
+        wait_for(lambda: value(server, "rig/pump") == 40)
+        after_steps(server, "rig/pump")
+        perform(server, "c/ki/Write", 0)
+        perform(server, "c/setpoint/Write", 100)
+        assert after_steps(server, "rig/pump") == pytest.approx(30)
+        perform(server, "c/Stop")
+        wait_for(lambda: value(server, "rig/pump") == 0)
+
+
+@pytest.mark.parametrize("ends, problem, fan", [
+    ('input="lab/temprature" setpoint="20 degC" above="0 V"', "input is not there", 12),
+    ('input="lab/temperature" setpoint="20 kPa" above="0 V"', "input does not measure", 12),
+])
+def test_a_block_that_cannot_work_says_why_and_goes_safe(tmp_path, ends, problem, fan):
+    with Server(*site(tmp_path, f"""<on-off name="c" output="lab/fan" {ends} hysteresis="1"
+            below="0" safe="12"/>""")) as server:
+        wait_for(lambda: problem in (server.get("objects/c")["problem"] or ""))
+        wait_for(lambda: value(server, "lab/fan") == fan)
+
+
+ON_OFF = '<on-off input="lab/1" output="lab/fan" setpoint="20 degC" above="12 V"'
+
+
+@pytest.mark.parametrize("blocks, cause", [
+    (f'{ON_OFF} name="a" below="0" hysteresis="1 V"/>', "what the setpoint does"),
+    (f'{ON_OFF} name="a" below="0 A" hysteresis="1"/>', "other values"),
+    (f'{ON_OFF} name="a" below="0" hysteresis="-1"/>', "negative"),
+    (f'{ON_OFF} name="lab" below="0" hysteresis="1"/>', "lab"),
+    (f'{ON_OFF} name="a" below="0" hysteresis="1"/>{ON_OFF} name="b" below="0" hysteresis="1"/>',
+     "'a' owns"),
+    ('<pid name="a" input="x" output="y" setpoint="1" kp="1" min="2" max="1"/>', "below max"),
+])
+def test_a_mistake_in_a_block_is_named(tmp_path, blocks, cause):
+    done = ncap("serve", *site(tmp_path, blocks), "--listen", "127.0.0.1:0", status=1)
+    assert cause in done.stderr
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with Server(*site(tmp_path_factory.mktemp("site"), "")) as running:
+        yield running
+
+
+def test_objects_are_listed_and_operated(server):
+    classes = {found["tag"]: found["class"] for found in server.get("objects")}
+    assert (classes[""], classes["lab"], classes["lab/teds:meta"]) == (
+        "NCAPBlock", "Dot2TransducerBlock", "File")
+    assert "WriteAndUpdate" in [op["name"] for op in server.get("objects/2/2")["operations"]]
+    assert server.get("objects/rig/level/UpdateAndRead")["results"][0]["value"] == 100
+    assert perform(server, "lab/IORead", 160, 0, 4) == ["00000048"]
+    assert perform(server, "GetClassID") == ["1.1.1.1"]
+    assert perform(server, "rig/1024") == [2]
+
+
+@pytest.mark.parametrize("method, path, body, code", [
+    ("GET", "lab/GoInactive", None, "method_not_allowed"),
+    ("GET", "lab/nothing", None, "not_found"),
+    ("POST", "lab/Explode", {}, "not_found"),
+    ("POST", "lab/IORead", {"arguments": [160, 0.5, 4]}, "bad_argument"),
+    ("POST", "lab/IORead", {"arguments": [160, 0]}, "bad_argument"),
+    ("POST", "lab/IOWrite", {"arguments": [1, 0, "xy"]}, "bad_argument"),
+    ("POST", "lab/fan/Write", {"argument": [12]}, "bad_argument"),
+    ("POST", "lab/fan/Write", {"arguments": [12], "cookie": 0}, "stale"),
+    ("POST", "lab/fan/Write", {"arguments": [13]}, "out_of_range"),
+    ("POST", "lab/temperature/Write", {"arguments": [300]}, "read_only"),
+    ("POST", "lab/Initialize", {}, "wrong_state"),
+])
+def test_a_bad_operation_is_refused(server, method, path, body, code):
+    assert server.request(method, f"objects/{path}", body).error["code"] == code
+    assert value(server, "lab/fan") is None
