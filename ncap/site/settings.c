@@ -3,6 +3,7 @@
 
 #include "teds/show/familiar.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -58,6 +59,12 @@ static bool is_within(const struct site_quantity *quantity, float least, float g
     return false;
 }
 
+/* So that a limit admits its own value, however the conversion to SI has rounded. */
+static double slack(double limit)
+{
+    return fabs(limit) * 4 * DBL_EPSILON;
+}
+
 static bool set_limits(const struct channel_setting *setting, struct failure *failure)
 {
     struct ieee1451_parameter *parameter = setting->parameter;
@@ -82,9 +89,15 @@ static bool set_limits(const struct channel_setting *setting, struct failure *fa
     if (!is_within(safe, lower, upper, &teds->units, failure)) {
         return false;
     }
-    parameter->least = least->text != NULL ? least->si : parameter->least;
-    parameter->greatest = greatest->text != NULL ? greatest->si : parameter->greatest;
-    parameter->safe = safe->text != NULL ? safe->si : NAN;
+    if (least->text != NULL) {
+        parameter->least = least->si - slack(least->si);
+    }
+    if (greatest->text != NULL) {
+        parameter->greatest = greatest->si + slack(greatest->si);
+    }
+    if (safe->text != NULL) {
+        parameter->safe = fmin(fmax(safe->si, parameter->least), parameter->greatest);
+    }
     return true;
 }
 

@@ -27,7 +27,8 @@ def site(folder, content):
 
 def heaters(folder, channels):
     (folder / "heaters.xml").write_text(HEATERS)
-    return Server("--site", site(folder, f'<stim name="h" link="sim:heaters.xml">{channels}</stim>'))
+    stim = f'<stim name="h" link="sim:heaters.xml">{channels}</stim>'
+    return Server("--site", site(folder, stim))
 
 
 def takes(server, channel, celsius):
@@ -86,6 +87,15 @@ def test_settings_that_do_not_fit_lock_the_actuator(tmp_path, settings, words, r
         assert words in server.log()
 
 
+def test_a_limit_admits_its_own_value_in_another_unit(tmp_path):
+    channels = ('<channel name="left" min="98.6 degF" max="98.6 degF" safe="37 degC"/>'
+                '<channel name="right" min="0.2 degC" max="0.2 degC"/>')
+    with heaters(tmp_path, channels) as server:
+        assert takes(server, "left", 37)
+        assert server.request("PUT", "stims/h/channels/3/value", {"value": 273.35}).status == 200
+    assert "not set" not in server.log()
+
+
 def test_a_channel_set_by_name_and_by_number_is_locked(tmp_path):
     twice = '<channel name="left" max="20 degC"/><channel name="2" max="90 degC"/>'
     with heaters(tmp_path, twice) as server:
@@ -111,7 +121,8 @@ def test_sigterm_sets_the_safe_values_despite_a_stuck_and_an_absent_stim(tmp_pat
             server.request("PUT", f"stims/healthy/channels/{ACTUATOR}/value", {"value": 200})
             jammed.append(True)
     assert healthy.applied == [200, 7]
-    assert set(re.findall(r"STIM (\w+).*safe value was not set", server.log())) == {"stuck", "absent"}
+    named = re.findall(r"STIM (\w+).*safe value was not set", server.log())
+    assert set(named) == {"stuck", "absent"}
 
 
 @pytest.mark.parametrize("content, words", [
