@@ -9,7 +9,6 @@
 #include <stdlib.h>
 
 #define DEFAULT_ADDRESS "127.0.0.1:1451"
-#define MOST_CONNECTIONS 65536
 
 /* So that a client that comes at once finds the STIMs; a slow one does not hold the rest up. */
 #define SETTLE_NS (2 * SECOND_NS)
@@ -78,17 +77,19 @@ static bool read_access_options(const struct cli_call *call, struct server_optio
     const char *most = cli_value(call, "max-connections");
     char *end = NULL;
 
-    override(call, "tokens", &options->tokens_file);
+    if (cli_value(call, "tokens") != NULL || cli_value(call, "no-tokens") != NULL) {
+        options->tokens_file = cli_value(call, "tokens");
+        options->no_tokens = cli_value(call, "no-tokens") != NULL;
+    }
     override(call, "tls-certificate", &options->tls_certificate);
     override(call, "tls-key", &options->tls_key);
     override(call, "host-name", &options->host_name);
-    options->no_tokens = options->no_tokens || cli_value(call, "no-tokens") != NULL;
     if (most == NULL) {
         return true;
     }
     long count = strtol(most, &end, 10);
-    if (*end != '\0' || count < 1 || count > MOST_CONNECTIONS) {
-        cli_misuse(call, "--max-connections takes a number from 1 to %d", MOST_CONNECTIONS);
+    if (*end != '\0' || count < 1 || count > SERVER_MOST_CONNECTIONS) {
+        cli_misuse(call, "--max-connections takes a number from 1 to %d", SERVER_MOST_CONNECTIONS);
         return false;
     }
     options->max_connections = (unsigned)count;
@@ -128,15 +129,17 @@ static enum exit_status serve_site(const struct cli_call *call, struct site *sit
 {
     const char *listen = cli_value(call, "listen");
     struct ieee1451_subscriber logger = {IEEE1451_KEY_PRESENCE, log_presence};
-    struct server_options server = {0};
+    struct server_options server = site->server;
     struct failure failure;
     struct host host;
 
     if (!read_access_options(call, &server)) {
         return EXIT_USAGE;
     }
-    if (!listen_address_parse(listen != NULL ? listen : DEFAULT_ADDRESS, &server.address,
-                              &failure)) {
+    if (listen == NULL && !site->has_address) {
+        listen = DEFAULT_ADDRESS;
+    }
+    if (listen != NULL && !listen_address_parse(listen, &server.address, &failure)) {
         return cli_misuse(call, "--listen: %s", failure.message);
     }
     if (!host_open(&host, &failure)) {

@@ -14,6 +14,7 @@ bool listen_address_parse(const char *text, struct listen_address *address,
                           struct failure *failure);
 
 #define SERVER_CONNECTIONS 2048
+#define SERVER_MOST_CONNECTIONS 65536
 
 /* A zero, or NULL, is the default. The texts must outlast the server. */
 struct server_options {

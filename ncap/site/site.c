@@ -23,15 +23,37 @@ static void read_history(struct site *site, const struct xml_element *element)
     }
 }
 
+static void read_server(struct site *site, const struct xml_element *element)
+{
+    const char *listen = xml_text(element, "listen");
+    struct server_options *server = &site->server;
+    struct failure failure;
+    int64_t most = 0;
+
+    xml_allow(element, "listen tokens no-tokens tls-certificate tls-key host-name max-connections",
+              "");
+    site->has_address = listen != NULL;
+    if (listen != NULL && !listen_address_parse(listen, &server->address, &failure)) {
+        xml_refuse(element, "listen", "listen: %s", failure.message);
+    }
+    server->tokens_file = site_path(site, element, "tokens");
+    xml_flag(element, "no-tokens", &server->no_tokens);
+    server->tls_certificate = site_path(site, element, "tls-certificate");
+    server->tls_key = site_path(site, element, "tls-key");
+    server->host_name = xml_text(element, "host-name");
+    xml_integer(element, "max-connections", 1, SERVER_MOST_CONNECTIONS, &most);
+    server->max_connections = (unsigned)most;
+}
+
 static const struct top_element {
     const char *name;
     bool repeats;
     void (*read)(struct site *site, const struct xml_element *element);
 } top_elements[] = {
-    {"stim", true, site_read_stim},
-    {"on-off", true, site_read_on_off},
-    {"pid", true, site_read_pid},
-    {"history", false, read_history},
+    /* One row for each kind, in any order. */
+    {"stim", true, site_read_stim}, {"on-off", true, site_read_on_off},
+    {"pid", true, site_read_pid},   {"history", false, read_history},
+    {"server", false, read_server},
 };
 
 void site_init(struct site *site)

@@ -8,6 +8,7 @@
 #define NCAP_SITE_SITE_H
 
 #include "ncap/history/history.h"
+#include "ncap/http/server.h"
 #include "teds/xml/reader.h"
 
 /* What one element of the file stands for. Embed it. */
@@ -25,6 +26,8 @@ struct site {
     uint64_t timeout_ns;            /* for all links, whatever the file says; or 0 */
     const char *trace;              /* a VCD file for the only link, or NULL */
     size_t link_count;
+    struct server_options server; /* for whoever serves the site */
+    bool has_address;
 
     struct xml_element *root; /* open until site_free(), so parts may point to its text */
     const char *path;

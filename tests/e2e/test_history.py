@@ -1,6 +1,7 @@
 """History: what is recorded, queries, retention, and what a crash or a full disk leaves."""
 import csv
 import io
+import re
 import resource
 import sqlite3
 import time
@@ -32,6 +33,11 @@ def sql(folder, statement, rows=None):
         if rows is not None:
             return database.executemany(statement, rows)
         return database.execute(statement).fetchall()
+
+
+def metric(server, name):
+    text = server.request("GET", "/metrics").body.decode()
+    return float(re.search(rf"^ncap_history_{re.escape(name)} (\S+)$", text, re.MULTILINE)[1])
 
 
 def seconds(sample):
@@ -167,7 +173,8 @@ def test_a_disk_that_takes_no_more_is_reported_and_recording_resumes(tmp_path):
         wait_for(lambda: samples(server))
         limits = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (4096, limits[1]))
-        wait_for(lambda: "not being recorded" in server.log())
+        wait_for(lambda: metric(server, 'dropped_total{cause="write_failed"}') > 0)
+        assert metric(server, "failing") == 1
         assert server.get("stims/1/channels/1/value")["quality"] == "good"
         before = len(samples(server))
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, limits)

@@ -103,6 +103,20 @@ def test_a_channel_set_by_name_and_by_number_is_locked(tmp_path):
         assert "twice" in server.log()
 
 
+def test_the_site_sets_the_servers_options_and_the_command_line_wins(tmp_path):
+    token = "a-token-for-this-test"
+    (tmp_path / "tokens").write_text(f"ncap-tokens 1\nread-only panel {token}\n")
+    (tmp_path / "tokens").chmod(0o600)
+    with Server(sim("thermostat")) as other:
+        path = site(tmp_path, f'<server listen="127.0.0.1:{other.port}" tokens="tokens"/>')
+        assert str(other.port) in ncap("serve", "--site", path, status=1).stderr
+        with Server("--site", path) as server:
+            assert server.request("GET", "stims").status == 401
+            server.get("stims", headers={"Authorization": f"Bearer {token}"})
+    with Server("--site", path, "--no-tokens") as server:
+        assert server.request("GET", "stims").status == 200
+
+
 def guarded(name, link):
     return (f'<stim name="{name}" link="{link}" timeout="100 s">'
             f'<channel name="{ACTUATOR}" safe="7"/></stim>')
