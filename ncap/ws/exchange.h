@@ -4,7 +4,7 @@
 
 #include "ncap/ws/socket.h"
 
-void exchange_begin(struct socket *socket, const struct buffer *message);
+void exchange_begin(struct socket *socket, const struct buffer *text);
 
 /* Requests that are under way still finish, and are logged, but nobody is answered. */
 void exchanges_abandon(struct socket *socket);

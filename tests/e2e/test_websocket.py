@@ -127,12 +127,12 @@ def test_a_client_that_asks_and_never_reads_is_dropped(server, client):
 
 @pytest.fixture
 def quick():
-    with Server(sim("vibration") + "?feed=bytes") as running:
+    with Server(sim("weather") + "?feed=bytes") as running:
         yield running
 
 
 def latest(server):
-    return server.get("stims/1/channels/z/value?max_age=3600")["seq"]
+    return server.get("stims/1/channels/1/value?max_age=3600")["seq"]
 
 
 def wait_until_sampling_stops(server):
@@ -145,7 +145,7 @@ def wait_until_sampling_stops(server):
 def test_the_greatest_rate_waits_for_its_client(quick, form):
     with Socket(quick) as client:
         first = latest(quick) + 1
-        client.subscribe("1/z", rate="max", format=form)
+        client.subscribe("1/1", rate="max", format=form)
         held_at = wait_until_sampling_stops(quick)
         numbers = [sample["seq"] for sample in client.samples(held_at + 3000)]
         assert numbers == list(range(first, first + len(numbers)))
@@ -154,11 +154,11 @@ def test_the_greatest_rate_waits_for_its_client(quick, form):
 def test_a_stalled_client_holds_nobody_back_and_is_told_what_it_missed(quick):
     with Socket(quick) as stalled:
         following = latest(quick) + 1
-        stalled.subscribe("1/z", rate="max", format="binary")
+        stalled.subscribe("1/1", rate="max", format="binary")
         with Socket(quick) as reader:
-            reader.subscribe("1/z", rate="max", format="binary")
+            reader.subscribe("1/1", rate="max", format="binary")
             while quick.metrics()['ncap_dropped_samples_total{cause="slow_client"}'] == 0:
-                reader.samples(2000)
+                reader.samples(20000)
         while "missed" not in (message := stalled.receive()):
             for sample in message.get("samples", []):
                 assert sample["seq"] == following
