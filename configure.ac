@@ -32,6 +32,14 @@ NEED([LWS], [libwebsockets], [libwebsockets-dev])
 AC_CHECK_LIB([udunits2], [ut_read_xml], [AC_SUBST([UDUNITS_LIBS], [-ludunits2])],
     [AC_MSG_ERROR([udunits2 is missing; on Debian, install libudunits2-dev])])
 
+AC_ARG_WITH([dygraphs],
+    [AS_HELP_STRING([--with-dygraphs=DIR],
+        [where dygraph.min.js is @<:@/usr/share/javascript/dygraphs@:>@])],
+    [], [with_dygraphs=/usr/share/javascript/dygraphs])
+AS_IF([test -f "$with_dygraphs/dygraph.min.js"],
+    [AC_SUBST([DYGRAPHS], ["$(cd "$with_dygraphs" && pwd)/dygraph.min.js"])],
+    [AC_MSG_ERROR([dygraph.min.js is missing; on Debian, install libjs-dygraphs])])
+
 AC_ARG_WITH([udev-rules-dir],
     [AS_HELP_STRING([--with-udev-rules-dir=DIR],
         [where the FTDI udev rule goes @<:@PREFIX/lib/udev/rules.d@:>@])],

@@ -91,8 +91,11 @@ EXTRA_DIST += ncap/embed $(embedded_files)
 CLEANFILES += ncap/embedded.c
 ncap_libncap_a_SOURCES += ncap/embed.h
 nodist_ncap_libncap_a_SOURCES = ncap/embedded.c
-ncap/embedded.c: ncap/embed $(embedded_files) Makefile
-	$(AM_V_GEN)$(MKDIR_P) ncap && $(srcdir)/ncap/embed $(srcdir) $(embedded_files) >$@.new && mv $@.new $@
+ncap/embedded.c: ncap/embed $(embedded_files) $(DYGRAPHS) Makefile
+	$(AM_V_GEN)$(MKDIR_P) ncap && $(srcdir)/ncap/embed $(srcdir) $(embedded_files) $(DYGRAPHS) >$@.new \
+		&& mv $@.new $@
+
+include ncap/page/Makefile.mk
 
 ncap_libncap_a_SOURCES += \
 	ncap/control/controller.c ncap/control/controller.h \

@@ -64,6 +64,8 @@ TESTS += $(plain_only_suites)
 plain_only_suites =
 plain_only_suites += tests/e2e/test_cross.py tests/e2e/test_hdl.py
 plain_only_suites += tests/e2e/test_portable.py
+plain_only_suites += tests/e2e/test_page.py
+EXTRA_DIST += tests/e2e/browsing.py
 
 TESTS += $(e2e_suites)
 e2e_suites =

@@ -1,0 +1,25 @@
+ncap_libncap_a_SOURCES += ncap/page/page.c ncap/page/page.h
+EXTRA_DIST += ncap/page/.eslintrc.json ncap/page/tsconfig.json ncap/page/types.d.ts
+embedded_files += \
+	ncap/page/base.css \
+	ncap/page/blocks.js \
+	ncap/page/channel.js \
+	ncap/page/chart.js \
+	ncap/page/connection.js \
+	ncap/page/control.js \
+	ncap/page/details.js \
+	ncap/page/dom.js \
+	ncap/page/format.js \
+	ncap/page/history.js \
+	ncap/page/icon.svg \
+	ncap/page/index.html \
+	ncap/page/layout.css \
+	ncap/page/link.js \
+	ncap/page/main.js \
+	ncap/page/model.js \
+	ncap/page/pager.js \
+	ncap/page/reading.js \
+	ncap/page/status.js \
+	ncap/page/stims.js \
+	ncap/page/teds.js \
+	ncap/page/traces.js

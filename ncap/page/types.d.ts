@@ -1,0 +1,88 @@
+// What the server sends, as far as the page reads it, and what the page uses of dygraphs.
+
+interface Display { unit: string; scale: number; offset: number }
+interface Failure { code: string; message: string }
+interface TedsEntry { kind: string; size: number; writable: boolean; error?: Failure }
+
+interface Sample {
+    tag?: string;
+    value: number | boolean | string | (number | null)[] | null;
+    raw?: number | number[] | null;
+    time: string;
+    quality: string;
+}
+
+/** Whatever has values to show: a channel, or a function block's parameter. */
+interface Quantity {
+    tag: string;
+    display?: Display | null;
+    resolution?: number | null;
+    min?: number | null;
+    max?: number | null;
+}
+
+interface Channel extends Quantity {
+    channel: number;
+    name: string | null;
+    type: string | null;
+    readable: boolean;
+    writable: boolean;
+    uncertainty: number | null;
+    data: { model: string | null; bits: number; count: number };
+    series: { origin: number | null; increment: number | null; unit: string | null } | null;
+    calibration: { date: string | null; due: string | null; overdue: boolean } | null;
+    teds: TedsEntry[];
+    owned_by: string | null;
+    status: number | null;
+    error?: Failure;
+}
+
+interface Stim {
+    stim: number;
+    tag: string;
+    name: string | null;
+    link: string;
+    present: boolean;
+    channels: Channel[];
+    status?: number | null;
+    uuid?: string;
+    manufacturer?: string | null;
+    model?: string | null;
+    version?: string | null;
+    serial?: string | null;
+    description?: string | null;
+    teds?: TedsEntry[];
+    error?: Failure;
+}
+
+interface NcapObject extends Quantity {
+    name: string | null;
+    class: string;
+    owner: string | null;
+    function_state?: 'idle' | 'running' | 'paused';
+    problem?: string | null;
+    writable?: boolean;
+    owned_by?: string | null;
+    sample?: Sample | null;
+}
+
+interface HistoryPoint {
+    time: string;
+    value: number | null;
+    min: number | null;
+    max: number | null;
+}
+
+/** A part of the page. `update` runs whenever the model has changed. */
+interface Section { element: HTMLElement; update(): void }
+
+/** A view that follows one thing of the model. */
+interface View<T> { element: HTMLElement; update(item: T): void; close(): void }
+
+declare class Dygraph {
+    constructor(element: HTMLElement, rows: unknown[], options: object);
+    updateOptions(options: object): void;
+    destroy(): void;
+    static PLUGINS: unknown[];
+    static Plugins: { Legend: unknown; ChartLabels: unknown };
+}
