@@ -1,5 +1,5 @@
 // A channel's card: its value, and its chart or its control.
-import {Control, inputFor} from './control.js';
+import {Control, inputFor, withinLimits} from './control.js';
 import {openChannelDetails} from './details.js';
 import {attempt, button, el, setText} from './dom.js';
 import {channelName, inWords, joined, rangeText} from './format.js';
@@ -69,7 +69,7 @@ export class ChannelCard {
     addControl() {
         const {channel, model} = this;
         const name = channelName(channel);
-        this.control = new Control(inputFor(channel), channel, name, async (value) => {
+        this.control = new Control(inputFor(channel), withinLimits(channel), name, async (value) => {
             this.sample(await model.link.request('PUT', `${this.path}/value`, {value}));
             this.paint();
         });

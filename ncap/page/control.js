@@ -104,6 +104,19 @@ export function inputFor({data}) {
     return data.bits === 1 ? switchInput : sliderInput;
 }
 
+/**
+ * A slider spans what the site allows. A switch has its two values whatever that is.
+ * @param {Channel} channel
+ * @returns {Quantity}
+ */
+export function withinLimits(channel) {
+    return inputFor(channel) !== sliderInput ? channel : {
+        ...channel,
+        min: Math.max(channel.min ?? NaN, channel.write_min ?? -Infinity),
+        max: Math.min(channel.max ?? NaN, channel.write_max ?? Infinity),
+    };
+}
+
 export class Control {
     fields = el('fieldset');
     owner = el('p', {class: 'muted'});

@@ -77,7 +77,7 @@ export class Model {
                 this.listeners.get(sample.tag)?.sample(sample);
             }
         } else if (message.event === 'fault') {
-            this.listeners.get(message.tag)?.fault?.(message.error.message);
+            this.listeners.get(message.tag)?.fault?.(message.error?.message ?? 'It failed.');
         } else if (message.event !== 'publication') {
             this.refresh();
         }

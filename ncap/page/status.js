@@ -9,24 +9,25 @@ const BITS = [
 ];
 const STATUS_WIDTH = 16;
 
-/** @param {number | null | undefined} status @returns {string[][]} each one's words and tone */
+/** @param {Status | undefined} status @returns {string[][]} each one's words and tone */
 function bitsSet(status) {
     return Array.from({length: STATUS_WIDTH}, (_, bit) => BITS[bit] ?? [`Bit ${bit}`])
-        .filter((_, bit) => ((status ?? 0) >> bit) & 1);
+        .filter((_, bit) => ((status?.standard ?? 0) >> bit) & 1);
 }
 
-/** @param {number | null | undefined} status */
+/** @param {Status | undefined} status */
 export function statusText(status) {
-    if (typeof status !== 'number') {
-        return 'Not read';
+    const names = bitsSet(status).map(([words]) => words);
+    if (status?.auxiliary) {
+        names.push(`Auxiliary bits 0x${status.auxiliary.toString(16).padStart(4, '0')}`);
     }
-    return bitsSet(status).map(([words]) => words).join(', ') || 'No bit set';
+    return names.join(', ') || 'No bit was set when last read';
 }
 
 /**
  * Shows what needs attention, and nothing when all is well.
  * @param {HTMLElement} element
- * @param {number | null | undefined} status
+ * @param {Status | undefined} status
  * @param {string | false | undefined} warning
  */
 export function showBadges(element, status, warning) {

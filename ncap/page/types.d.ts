@@ -1,6 +1,7 @@
 // What the server sends, as far as the page reads it, and what the page uses of dygraphs.
 
 interface Display { unit: string; scale: number; offset: number }
+interface Status { standard: number; auxiliary: number }
 interface Failure { code: string; message: string }
 interface TedsEntry { kind: string; size: number; writable: boolean; error?: Failure }
 
@@ -32,8 +33,10 @@ interface Channel extends Quantity {
     series: { origin: number | null; increment: number | null; unit: string | null } | null;
     calibration: { date: string | null; due: string | null; overdue: boolean } | null;
     teds: TedsEntry[];
-    owned_by: string | null;
-    status: number | null;
+    owned_by?: string | null;
+    write_min?: number | null;
+    write_max?: number | null;
+    status: Status;
     error?: Failure;
 }
 
@@ -44,7 +47,7 @@ interface Stim {
     link: string;
     present: boolean;
     channels: Channel[];
-    status?: number | null;
+    status?: Status;
     uuid?: string;
     manufacturer?: string | null;
     model?: string | null;
