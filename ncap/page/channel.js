@@ -47,7 +47,7 @@ export class ChannelCard {
         if (this.trace && !isEvent) {
             this.unsubscribe = model.link.subscribe({tag: channel.tag,
                 rate: channel.data.count > 1 ? SERIES_RATE_HZ : RATE_HZ,
-                refused: (why) => this.fault(why)});
+                refused: (why) => setText(this.problem, why)});
         } else if (this.trace) {
             this.element.append(button('Wait for an event', () =>
                 attempt(this.problem, () => model.link.request('GET', `${this.path}/value`))));
@@ -83,12 +83,6 @@ export class ChannelCard {
         this.fresh = this.unpainted = true;
         this.trace?.add(sample);
         setText(this.problem, '');
-    }
-
-    /** @param {string} message */
-    fault(message) {
-        this.fresh = false;
-        setText(this.problem, message);
     }
 
     /** @param {Placed} placed */

@@ -4,7 +4,7 @@ import {Link} from './link.js';
 const SETTLE_MS = 100;
 const REFRESH_MS = 10000; // for what changes with no event, such as a calibration falling due
 
-/** @typedef {{sample(sample: Sample): void, fault?(message: string): void}} Listener */
+/** @typedef {{sample?(sample: Sample): void, fault?(message: string): void}} Listener */
 
 export class Model {
     /** @type {Stim[]} */
@@ -74,7 +74,7 @@ export class Model {
         }
         if (message.samples) {
             for (const sample of message.samples) {
-                this.listeners.get(sample.tag)?.sample(sample);
+                this.listeners.get(sample.tag)?.sample?.(sample);
             }
         } else if (message.event === 'fault') {
             this.listeners.get(message.tag)?.fault?.(message.error?.message ?? 'It failed.');

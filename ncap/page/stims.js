@@ -8,6 +8,8 @@ import {showBadges} from './status.js';
 
 /** @typedef {import('./model.js').Model} Model */
 
+const TROUBLE_MS = 5000;
+
 /**
  * A card lasts while the same STIM has the same channel. Equal UUIDs do not prove that.
  * @param {import('./channel.js').Placed} placed
@@ -29,6 +31,8 @@ class StimView {
     identity = el('p', {class: 'muted'});
     badges = el('div', {class: 'badges'});
     notice = el('p', {class: 'notice bad', role: 'alert'});
+    trouble = el('p', {class: 'notice warn', role: 'status'});
+    troubleTimer = 0;
     pager = new Pager(() => this.showChannels());
 
     /** @param {Model} model @param {Stim} stim */
@@ -44,7 +48,15 @@ class StimView {
         this.element = el('section', {class: 'group'},
             el('header', {},
                 el('div', {class: 'row'}, this.title, this.presence, this.details), this.identity),
-            this.badges, this.notice, this.pager.element, this.cards.element);
+            this.badges, this.notice, this.trouble, this.pager.element, this.cards.element);
+        model.listeners.set(stim.tag, this);
+    }
+
+    /** @param {string} message */
+    fault(message) {
+        setText(this.trouble, `Sampling fails: ${message}`);
+        clearTimeout(this.troubleTimer);
+        this.troubleTimer = setTimeout(() => setText(this.trouble, ''), TROUBLE_MS);
     }
 
     /** @param {Stim} stim */
@@ -92,13 +104,14 @@ class StimView {
     }
 
     close() {
+        this.model.listeners.delete(this.stim.tag);
         this.cards.update([]);
     }
 }
 
 /** @param {Model} model @returns {Section} */
 export function stimsSection(model) {
-    const list = new ViewList(el('div'), (/** @type {Stim} */ stim) => `${stim.stim} ${stim.link}`,
+    const list = new ViewList(el('div'), (/** @type {Stim} */ stim) => `${stim.stim} ${stim.tag}`,
         (stim) => new StimView(model, stim));
     return {element: list.element, update: () => list.update(model.stims)};
 }
