@@ -31,6 +31,11 @@ bool request_permitted(struct request *request)
     return true;
 }
 
+void get_access(struct request *request)
+{
+    api_answer_json(request, json_pack("{sb}", "write", request->rights == RIGHTS_WRITE));
+}
+
 static void add_excerpt(struct buffer *line, const struct buffer *content)
 {
     size_t size = content->size;

@@ -53,6 +53,7 @@ void get_metrics(struct request *request);
 void get_openapi(struct request *request);
 
 /* audit.c */
+void get_access(struct request *request);
 
 /* The page's files hold no data, and must load before the page can ask for a token. */
 bool path_is_public(const char *path);

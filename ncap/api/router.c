@@ -1,4 +1,5 @@
 #include "ncap/api/route.h"
+#include "ncap/page/page.h"
 
 #include <string.h>
 
@@ -27,6 +28,9 @@ static const struct route routes[] = {
     {"GET", "/api/v1/ws", get_socket},
     {"GET", "/api/v1/openapi.json", get_openapi},
     {"GET", "/metrics", get_metrics},
+    {"GET", "/api/v1/access", get_access},
+    {"GET", "/", get_page},
+    {"GET", "/page/{file}", get_page_file},
 };
 
 const struct route *api_route(size_t index)
