@@ -60,10 +60,12 @@ export class ChannelCard {
         const {channel} = this;
         const name = channelName(channel);
         const kind = joined(inWords(channel.type ?? 'unknown type'), rangeText(channel));
-        return el('header', {class: 'row'},
-            el('div', {class: 'grow'}, el('h3', {}, name), el('p', {class: 'muted'}, kind)),
-            button('Details', () => openChannelDetails(this.model.link, this.path, this.channel),
-                {class: 'quiet', 'aria-label': `Details of ${name}`}));
+        const details = button('Details',
+            () => openChannelDetails(this.model.link, this.path, this.channel),
+            {class: 'quiet', 'aria-label': `Details of ${name}`});
+        return el('header', {},
+            el('div', {class: 'row'}, el('h3', {class: 'grow'}, name), details),
+            el('p', {class: 'muted'}, kind));
     }
 
     addControl() {

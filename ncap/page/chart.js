@@ -90,12 +90,13 @@ export class Chart {
             strokeWidth: 1.75,
             fillAlpha: 0.18,
             xRangePad: 3,
+            rightGap: 22, // room for half of the last label
             yRangePad: 8,
             axisLabelFontSize: 11,
             interactionModel: {}, // a finger on a chart scrolls the page
             axes: {
                 x: {drawGrid: false, pixelsPerLabel: 75, ...this.axes.x},
-                y: {axisLabelWidth: 36, pixelsPerLabel: 26, axisLabelFormatter: axisLabel,
+                y: {axisLabelWidth: 32, pixelsPerLabel: 17, axisLabelFormatter: axisLabel,
                     ...this.axes.y},
             },
             /** @type {(event: Event, x: number, points: {yval: number}[]) => void} */

@@ -45,7 +45,7 @@ export function historyView(link, channelPath, channel) {
     const name = channelName(channel);
     const problem = el('p', {class: 'problem', role: 'alert'});
     const chart = new Chart(`History of ${name}`,
-        (x, y) => `${quantityText(channel, y)} at ${timeText(x)}`);
+        (x, y) => `${quantityText(channel, y)} at ${timeText(x)}`, {y: {pixelsPerLabel: 32}});
     const ranges = Object.entries(RANGES).map(([label, seconds], index) =>
         button(label, () => choose(index, seconds)));
     let path = '';
