@@ -62,6 +62,13 @@ ncap/ncap.service: ncap/site/ncap.service.in Makefile
 		-e 's|@sysconfdir[@]|$(sysconfdir)|' $(srcdir)/ncap/site/ncap.service.in >$@
 
 ncap_libncap_a_SOURCES += \
+	ncap/client/endpoint.c ncap/client/endpoint.h \
+	ncap/client/excerpt.c ncap/client/excerpt.h \
+	ncap/client/uplink.c ncap/client/uplink.h \
+	ncap/client/websocket.c ncap/client/websocket.h \
+	ncap/client/remote.c
+
+ncap_libncap_a_SOURCES += \
 	ncap/check/check.c ncap/check/check.h \
 	ncap/check/frames.c \
 	ncap/check/probe.c ncap/check/probe.h \

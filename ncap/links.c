@@ -1,5 +1,6 @@
 #include "ncap/links.h"
 
+#include "ncap/client/endpoint.h"
 #include "ncap/ftdi_address.h"
 #include "ncap/gpio_address.h"
 #include "ncap/sim/sim.h"
@@ -57,6 +58,11 @@ static const struct scheme *find_scheme(const char *address, struct failure *fai
 
 struct ieee1451_link *link_open(const char *address, const char *trace, struct failure *failure)
 {
+    if (endpoint_is_url(address)) {
+        failure_set(failure, "an http:// or https:// link reaches a server, and this needs a "
+                             "STIM's own wires");
+        return NULL;
+    }
     const struct scheme *scheme = find_scheme(address, failure);
 
     if (scheme == NULL) {

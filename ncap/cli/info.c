@@ -133,7 +133,7 @@ static enum exit_status run(const struct cli_call *call)
     return session_run(call, NEEDS_STIM, show_info, NULL);
 }
 
-static const struct cli_option options[] = {JSON_OPTION, TIMEOUT_OPTION, TRACE_OPTION, {0}};
+static const struct cli_option options[] = {JSON_OPTION, SESSION_OPTIONS, {0}};
 
 const struct cli_command info_command = {
     .name = "info",

@@ -167,8 +167,7 @@ static enum exit_status run(const struct cli_call *call)
 
 static const struct cli_option options[] = {
     {"count", 0, "N", "read N bytes (default: what the address is known to hold)"},
-    TIMEOUT_OPTION,
-    TRACE_OPTION,
+    SESSION_OPTIONS,
     {0},
 };
 

@@ -46,7 +46,10 @@ static enum exit_status run(const struct cli_call *call)
 }
 
 static const struct cli_option options[] = {
-    JSON_OPTION, UNIT_OPTION, TIMEOUT_OPTION, TRACE_OPTION, {0},
+    JSON_OPTION,
+    UNIT_OPTION,
+    SESSION_OPTIONS,
+    {0},
 };
 
 const struct cli_command read_command = {

@@ -1,5 +1,6 @@
 #include "ncap/cli/session.h"
 
+#include "ncap/client/endpoint.h"
 #include "support/clock.h"
 #include "teds/quantity/quantity.h"
 #include "teds/set/set.h"
@@ -9,25 +10,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-double member_number(const json_t *object, const char *name)
-{
-    const json_t *member = json_object_get(object, name);
-
-    return json_is_number(member) ? json_number_value(member) : (double)NAN;
-}
-
-const char *member_text(const json_t *object, const char *name)
-{
-    const char *text = json_string_value(json_object_get(object, name));
-
-    return text != NULL ? text : "";
-}
-
-bool member_flag(const json_t *object, const char *name)
-{
-    return json_is_true(json_object_get(object, name));
-}
 
 unsigned channel_number(const json_t *channel)
 {
@@ -209,7 +191,14 @@ enum exit_status session_run(const struct cli_call *call, enum session_need need
     if (!read_link_options(call, &options)) {
         return EXIT_USAGE;
     }
-    session.client = client_open_local(call->operands[0], &options, &session.failure);
+    const char *link = call->operands[0];
+    options.token_file = cli_value(call, "token-file");
+    options.ca_file = cli_value(call, "ca-file");
+    if (!endpoint_is_url(link) && (options.token_file != NULL || options.ca_file != NULL)) {
+        return cli_misuse(call, "--token-file and --ca-file are for http:// and https:// links");
+    }
+    session.client = endpoint_is_url(link) ? client_open_remote(link, &options, &session.failure)
+                                           : client_open_local(link, &options, &session.failure);
     if (session.client == NULL) {
         return cli_failed(&session.failure);
     }

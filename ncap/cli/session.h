@@ -13,6 +13,15 @@
     {                                                                                              \
         "trace", 0, "FILE.vcd", "record the pins"                                                  \
     }
+#define TOKEN_OPTION                                                                               \
+    {                                                                                              \
+        "token-file", 0, "FILE", "a server's token (default: $NCAP_TOKEN)"                         \
+    }
+#define CA_OPTION                                                                                  \
+    {                                                                                              \
+        "ca-file", 0, "FILE", "trust this certificate or authority for https://"                   \
+    }
+#define SESSION_OPTIONS TIMEOUT_OPTION, TRACE_OPTION, TOKEN_OPTION, CA_OPTION
 #define JSON_OPTION                                                                                \
     {                                                                                              \
         "json", 0, NULL, "print JSON, in SI units"                                                 \
@@ -54,10 +63,6 @@ json_t *session_channels(struct session *session);
 /* A TEDS's entry in the STIM's description, or NULL. */
 const json_t *session_listed_teds(const struct session *session, uint8_t address, uint8_t channel);
 
-/* Members of the routes' JSON. A missing one is NaN, "" or false. */
-double member_number(const json_t *object, const char *name);
-const char *member_text(const json_t *object, const char *name);
-bool member_flag(const json_t *object, const char *name);
 unsigned channel_number(const json_t *channel);
 
 /* Warns once of each damaged TEDS that the failure does not name. session_run() ends with it. */

@@ -196,8 +196,7 @@ static const struct cli_option options[] = {
     {"write", 0, NULL, "write the files to the STIM, and read them back"},
     {"kind", 0, "KIND", "calibration, calibration-id or end-user, if the name does not say"},
     {"channel", 0, "CHANNEL", "where the file goes, if the name does not say; 0 is the STIM"},
-    TIMEOUT_OPTION,
-    TRACE_OPTION,
+    SESSION_OPTIONS,
     {0},
 };
 

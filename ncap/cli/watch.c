@@ -203,8 +203,7 @@ static const struct cli_option options[] = {
     {"csv", 0, NULL, "print CSV, a row for each sample, in SI units or that of --unit"},
     JSON_OPTION,
     UNIT_OPTION,
-    TIMEOUT_OPTION,
-    TRACE_OPTION,
+    SESSION_OPTIONS,
     {0},
 };
 

@@ -1,5 +1,26 @@
 #include "ncap/client/client.h"
 
+#include <math.h>
+
+double member_number(const json_t *object, const char *name)
+{
+    const json_t *member = json_object_get(object, name);
+
+    return json_is_number(member) ? json_number_value(member) : (double)NAN;
+}
+
+const char *member_text(const json_t *object, const char *name)
+{
+    const char *text = json_string_value(json_object_get(object, name));
+
+    return text != NULL ? text : "";
+}
+
+bool member_flag(const json_t *object, const char *name)
+{
+    return json_is_true(json_object_get(object, name));
+}
+
 json_t *client_parse(const struct buffer *reply, struct failure *failure)
 {
     json_error_t error;

@@ -1,4 +1,4 @@
-/* One STIM, as the commands see it: through the routes of an NCAP in this process. */
+/* One STIM, as the commands see it: through the routes of an NCAP, here or elsewhere. */
 #ifndef NCAP_CLIENT_CLIENT_H
 #define NCAP_CLIENT_CLIENT_H
 
@@ -9,6 +9,8 @@
 struct client_options {
     const char *trace;
     uint64_t timeout_ns;
+    const char *token_file;
+    const char *ca_file;
 };
 
 struct client_request {
@@ -39,6 +41,8 @@ struct client {
 
 struct client *client_open_local(const char *link, const struct client_options *options,
                                  struct failure *failure);
+struct client *client_open_remote(const char *url, const struct client_options *options,
+                                  struct failure *failure);
 
 /* A request whose answer is JSON. NULL on failure. */
 json_t *client_request_json(struct client *client, const struct client_request *request,
@@ -49,5 +53,10 @@ json_t *client_parse(const struct buffer *reply, struct failure *failure);
 
 /* Sets the failure from an error's JSON, and returns false. */
 bool client_fail(const struct buffer *reply, int status, struct failure *failure);
+
+/* Members of the routes' JSON. A missing one is NaN, "" or false. */
+double member_number(const json_t *object, const char *name);
+const char *member_text(const json_t *object, const char *name);
+bool member_flag(const json_t *object, const char *name);
 
 #endif
