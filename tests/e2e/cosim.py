@@ -44,6 +44,7 @@ def serving(command_for, ready="listening"):
         with stim.output.open("w") as output, stim.messages.open("w") as messages:
             process = subprocess.Popen(command_for(stim.path), stdout=output, stderr=messages,
                                        env={**os.environ, "PINS_SOCKET": str(stim.path)})
+        stim.process = process
         try:
             wait_for(lambda: process.poll() is not None or ready in stim.messages.read_text())
             assert process.poll() is None, "the STIM did not start"
@@ -60,7 +61,7 @@ def rtl_stim(xml, folder, target="cosim", **variables):
     return serving(lambda path: make_command(target, folder, XML=xml, SOCKET=path, **variables))
 
 
-def c_stim(xml):
+def c_stim(*xml):
     program = BUILD / "tests" / "e2e" / "c_stim"
     assert program.exists(), "`make check` builds it, and so does `make tests/e2e/c_stim`"
-    return serving(lambda path: [program, xml])
+    return serving(lambda path: [program, *xml])
