@@ -73,8 +73,8 @@ static bool ask(struct remote *remote, json_t *message, bool changes, struct fai
 
 static bool take_bytes(const struct remote *remote, struct buffer *reply, struct failure *failure)
 {
-    json_t *body = client_parse(&remote->body, failure);
-    bool done = json_read_hex(json_object_get(body, "data"), reply);
+    json_t *body = json_loads(remote->body.data, JSON_DECODE_ANY, NULL);
+    bool done = json_read_hex(body, reply);
 
     json_decref(body);
     return done || fail(failure, "the answer holds no bytes");
@@ -85,24 +85,15 @@ static bool remote_request(struct client *client, const struct client_request *w
                            struct buffer *reply, struct failure *failure)
 {
     struct remote *remote = CONTAINER_OF(client, struct remote, client);
-    const char *bytes_query = strstr(wanted->route, "?format=bin");
-    size_t length = bytes_query ? (size_t)(bytes_query - wanted->route) : strlen(wanted->route);
     bool changes = strcmp(wanted->method, "GET") != 0;
-    json_t *path = json_sprintf("/api/v1/stims/%u%.*s%s", remote->stim, (int)length, wanted->route,
-                                bytes_query != NULL ? "?format=hex" : "");
-    json_t *body = NULL;
+    json_t *path = json_sprintf("/api/v1/stims/%u%s", remote->stim, wanted->route);
+    json_t *message = json_pack("{ss so so*}", "method", wanted->method, "path", path, "body",
+                                changes ? json_hex(wanted->body) : NULL);
 
-    if (changes) {
-        body = bytes_query != NULL ? json_pack("{so}", "data", json_hex(wanted->body))
-                                   : json_loadb((const char *)wanted->body.data, wanted->body.size,
-                                                JSON_DECODE_INT_AS_REAL, NULL);
-    }
-    json_t *message =
-        json_pack("{ss so so*}", "method", wanted->method, "path", path, "body", body);
     if (!ask(remote, message, changes, failure)) {
         return false;
     }
-    if (bytes_query != NULL && !changes) {
+    if (buffer_text(&remote->body)[0] == '"') {
         return take_bytes(remote, reply, failure);
     }
     buffer_printf(reply, "%s\n", buffer_text(&remote->body));
