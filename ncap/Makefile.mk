@@ -66,7 +66,11 @@ ncap_libncap_a_SOURCES += \
 	ncap/client/excerpt.c ncap/client/excerpt.h \
 	ncap/client/uplink.c ncap/client/uplink.h \
 	ncap/client/websocket.c ncap/client/websocket.h \
-	ncap/client/remote.c
+	ncap/client/remote.c \
+	ncap/peer/calls.c ncap/peer/element.c ncap/peer/feed.c \
+	ncap/peer/peer.c ncap/peer/peer.h \
+	ncap/peer/proxy.c ncap/peer/proxy.h \
+	ncap/peer/values.c ncap/peer/values.h
 
 ncap_libncap_a_SOURCES += \
 	ncap/check/check.c ncap/check/check.h \

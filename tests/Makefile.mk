@@ -30,6 +30,7 @@ unit_suites = \
 	tests/unit/test_teds2_properties \
 	tests/unit/test_links \
 	tests/unit/test_master \
+	tests/unit/test_peer \
 	tests/unit/test_sim \
 	tests/unit/test_stim \
 	tests/unit/test_text

@@ -191,7 +191,11 @@ static void operation_done(struct ieee1451_call *call)
         buffer_add_text(&request->reply, i > 0 ? ", " : "");
         argument_json(&request->reply, call->target, &call->out.items[i]);
     }
-    buffer_printf(&request->reply, "], \"cookie\": %u}\n", cookie_of(call->target));
+    buffer_add_text(&request->reply, "], \"types\": \"");
+    for (size_t i = 0; i < call->out.count; i++) {
+        buffer_add_byte(&request->reply, (int)call->out.items[i].type);
+    }
+    buffer_printf(&request->reply, "\", \"cookie\": %u}\n", cookie_of(call->target));
     api_answer(request, 200, JSON_TYPE);
 }
 

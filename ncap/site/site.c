@@ -54,6 +54,9 @@ static const struct top_element {
     {"stim", true, site_read_stim}, {"on-off", true, site_read_on_off},
     {"pid", true, site_read_pid},   {"history", false, read_history},
     {"server", false, read_server},
+    {"stim", true, site_read_stim},
+    {"peer", true, site_read_peer},
+    {"history", false, read_history},
 };
 
 void site_init(struct site *site)

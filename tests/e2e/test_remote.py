@@ -131,10 +131,11 @@ def test_tokens_and_tls(tmp_path):
     run(need("openssl"), "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
         "-nodes", "-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1",
         "-keyout", key, "-out", certificate)
-    (tmp_path / "tokens").write_text(f"write {TOKEN}\n")
+    (tmp_path / "tokens").write_text(f"ncap-tokens 1\nread-only test {TOKEN}\n")
+    (tmp_path / "tokens").chmod(0o600)
     (tmp_path / "token").write_text(f"\ufeff{TOKEN}\r\n", encoding="utf-8")
     with Server(THERMOSTAT, "--tokens", tmp_path / "tokens",
-                "--tls-cert", certificate, "--tls-key", key) as server:
+                "--tls-certificate", certificate, "--tls-key", key) as server:
         trusting = ["read", server.url, "--ca-file", certificate]
         allowed = {**os.environ, "NCAP_TOKEN": TOKEN}
         ncap(*trusting, env=allowed)
