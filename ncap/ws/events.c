@@ -114,6 +114,10 @@ static void add_publication(struct buffer *out, const struct ieee1451_publicatio
     buffer_printf(out, ", \"key\": %u, \"domain\": \"%016" PRIx64 "\"", publication->key,
                   publication->domain);
     add_member(out, "topic", words_json(publication->topic));
+    /* JSON alone does not tell octets from text. A sample goes as its numbers. */
+    enum ieee1451_type type = publication->content.type;
+    const char letter[] = {(char)(type == IEEE1451_SAMPLE ? IEEE1451_NUMBERS : type), '\0'};
+    add_member(out, "type", words_json(letter));
     add_member(out, "content", content_json(&publication->content));
 }
 

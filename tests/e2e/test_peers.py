@@ -16,7 +16,7 @@ READ, WRITE = "Read", "WriteAndUpdate"
 
 # Any temperature is above this setpoint, so the fan runs whenever the input has a value.
 COOLER = ('<on-off name="cooler" input="{}" output="{}" setpoint="1 K" hysteresis="1 K" '
-          'above="12" below="0" {}/>')
+          'above="12 V" below="0 V" {}/>')
 FOLLOWER = (f'<stim name="here" link="{THERMOSTAT}"><channel name="fan" safe="0 V"/></stim>'
             + COOLER.format(TEMPERATURE, "here/fan", ""))
 
@@ -129,7 +129,7 @@ def test_calls_are_performed_by_the_peer(pair):
 
 
 def test_a_block_drives_a_peers_actuator_and_leaves_it_safe(pair):
-    near = pair.near(COOLER.format(TEMPERATURE, "hall/lab/fan", 'safe="0"'))
+    near = pair.near(COOLER.format(TEMPERATURE, "hall/lab/fan", 'safe="0 V"'))
     far = pair.far()
     wait_for(lambda: value(far, "lab/fan") == 12)
     assert perform(near, "hall/lab/fan", WRITE, [1]).error["code"] == "owned"
