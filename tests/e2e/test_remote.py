@@ -55,8 +55,8 @@ def test_teds_bytes_go_both_ways(tmp_path):
                      for side in ("near", "far"))
         assert near == far
         changed = bytearray(near["calibration-1.bin"])
-        # Swapping bytes of the date keeps the checksum.
-        changed[4:8] = changed[4:8][::-1]
+        # Swapping a coefficient's low bytes keeps the checksum.
+        changed[-4:-2] = changed[-4:-2][::-1]
         assert changed != near["calibration-1.bin"]
         (tmp_path / "calibration-1.bin").write_bytes(changed)
         ncap("teds", server.url, "--write", tmp_path / "calibration-1.bin")

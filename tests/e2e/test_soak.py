@@ -26,7 +26,7 @@ WARM_UP = 400
 GROWTH_PER_SWAP = 2048
 
 # The first channel's name tells them apart.
-KINDS = {"thermostat": "temperature", "potentiometer": "position", "pressure": "pressure"}
+KINDS = {"thermostat": "temperature", "potentiometer": None, "pressure": "pressure"}
 
 
 def connect(server):
