@@ -22,7 +22,8 @@ websocket = pytest.importorskip("websocket", reason="Debian: python3-websocket")
 LINKS = 25
 SWAPS = 1000
 WARM_UP = 400
-# What a swap would lose by leaking no more than one STIM's TEDS is several times this.
+SAMPLES = 4
+# Bytes. SQLite's cache is still filling.
 GROWTH_PER_SWAP = 2048
 
 # The first channel's name tells them apart.
@@ -67,7 +68,7 @@ def read_over_websocket(server, stopping):
 
 
 def swap_all(server, stims):
-    """Pulls each STIM when its first sample comes. Gives the memory in use after each swap."""
+    """Pulls each STIM after a few samples. Gives the memory in use after each swap."""
     names = [itertools.cycle(KINDS.values()) for _ in stims]
     pulled = set()
     sampled = Counter()
@@ -83,7 +84,7 @@ def swap_all(server, stims):
                 stims[link].process.send_signal(signal.SIGUSR2)
             for sample in message.get("samples", []):
                 link = int(sample["tag"].split("/")[0].removeprefix("s"))
-                if sample["channel"] == 1 and link not in pulled:
+                if sample["channel"] == 1 and sample["seq"] >= SAMPLES and link not in pulled:
                     assert sample["name"] == next(names[link])
                     if sampled[link] > 0:
                         memory.append(private_bytes(server))
