@@ -53,10 +53,7 @@ static const struct top_element {
     /* One row for each kind, in any order. */
     {"stim", true, site_read_stim}, {"on-off", true, site_read_on_off},
     {"pid", true, site_read_pid},   {"history", false, read_history},
-    {"server", false, read_server},
-    {"stim", true, site_read_stim},
-    {"peer", true, site_read_peer},
-    {"history", false, read_history},
+    {"server", false, read_server}, {"peer", true, site_read_peer},
 };
 
 void site_init(struct site *site)
