@@ -71,7 +71,8 @@ export class ChannelCard {
     addControl() {
         const {channel, model} = this;
         const name = channelName(channel);
-        this.control = new Control(inputFor(channel), withinLimits(channel), name, async (value) => {
+        const quantity = withinLimits(channel);
+        this.control = new Control(inputFor(channel), quantity, name, async (value) => {
             this.sample(await model.link.request('PUT', `${this.path}/value`, {value}));
             this.paint();
         });
