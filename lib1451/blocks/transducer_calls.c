@@ -200,6 +200,8 @@ enum ieee1451_error lib1451_transducer_work(struct ieee1451_transducer *transduc
         return ieee1451_driver_scan(driver, &transducer->scan);
     case IEEE1451_OP_WRITE:
     case IEEE1451_OP_WRITE_AND_UPDATE:
+        ieee1451_driver_limit(driver, parameter->channel->number, parameter->least,
+                              parameter->greatest);
         return ieee1451_driver_write(driver, parameter->channel->number, in[0].as.numbers.data,
                                      in[0].as.numbers.count, &transducer->applied);
     case IEEE1451_OP_IO_READ:

@@ -71,6 +71,40 @@ static double value_for(const struct ieee1451_driver *driver,
     return wanted;
 }
 
+void ieee1451_driver_limit(struct ieee1451_driver *driver, uint8_t channel, double least,
+                           double greatest)
+{
+    if (ieee1451_driver_channel(driver, channel) != NULL) {
+        struct channel_state *state = state_of(driver, channel);
+        state->least = least;
+        state->greatest = greatest;
+        state->limited = isfinite(least) || isfinite(greatest);
+    }
+}
+
+/* Tries the nearest code, and then those on either side of it. */
+static bool encode_within_limits(const struct ieee1451_driver *driver,
+                                 const struct ieee1451_channel *channel, size_t index,
+                                 double wanted, uint8_t *code)
+{
+    static const signed char shifts[] = {0, -1, 1};
+    const struct ieee1451_data_format *format = &channel->teds.data;
+    const struct channel_state *state = state_of(driver, channel->number);
+    double nearest = ieee1451_data_decode(format, code);
+    double step = ieee1451_data_span(format).step;
+
+    for (size_t i = 0; i < sizeof shifts; i++) {
+        double raw = nearest + shifts[i] * step;
+        double value = value_for(driver, channel, index, raw, wanted);
+        double slack = fabs(value) * 4 * (double)FLT_EPSILON;
+        if (value + slack >= state->least && value - slack <= state->greatest &&
+            ieee1451_data_encode(format, raw, code) == IEEE1451_OK) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* With `codes` NULL it only tries, so that a refusal leaves the last applied codes alone. */
 static bool encode(const struct ieee1451_driver *driver, const struct ieee1451_channel *channel,
                    const double *values, uint8_t *codes)
@@ -83,6 +117,10 @@ static bool encode(const struct ieee1451_driver *driver, const struct ieee1451_c
         double raw = 0;
         if (!raw_for(driver, channel, i, values[i], &raw) ||
             ieee1451_data_encode(format, raw, code) != IEEE1451_OK) {
+            return false;
+        }
+        if (state_of(driver, channel->number)->limited &&
+            !encode_within_limits(driver, channel, i, values[i], code)) {
             return false;
         }
     }

@@ -11,6 +11,9 @@ struct channel_state {
     struct ieee1451_sample applied;       /* writable channels: `values` and `raw` point below */
     double *applied_values;
     uint8_t *applied_raw;
+    double least; /* see ieee1451_driver_limit() */
+    double greatest;
+    bool limited;
     bool enabled;
     bool tainted; /* it may hold data whose write was reported as failed */
     bool wanted;  /* marks the channels of the scan being planned */

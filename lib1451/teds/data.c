@@ -139,6 +139,13 @@ static enum ieee1451_error encode_code(const struct ieee1451_data_format *format
     if (code < 0 || code >= ldexp(1, bits)) {
         return IEEE1451_ERROR_RANGE;
     }
+    if (format->length <= sizeof(uint32_t)) {
+        uint32_t word = (uint32_t)code << (is_fraction ? 8 * format->length - bits : 0);
+        for (size_t i = format->length; i > 0; i--, word >>= 8) {
+            bytes[i - 1] = (uint8_t)word;
+        }
+        return IEEE1451_OK;
+    }
     /* How far the code's lowest bit lies above that of the byte in hand. */
     int shift = is_fraction ? 8 * format->length - bits : 0;
     for (size_t i = format->length; i > 0; i--, shift -= 8) {

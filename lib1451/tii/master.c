@@ -152,9 +152,8 @@ static void clock_byte(struct ieee1451_master *master, unsigned out,
     master->seen = edges[IEEE1451_EDGES_PER_BYTE - 1];
 }
 
-/* Sends `*byte`, replaces it with the one received, and waits for NACK to toggle. */
-static enum ieee1451_error exchange_byte(struct ieee1451_master *master, uint8_t *byte,
-                                         uint64_t limit_ns, struct ieee1451_link_fault *fault)
+/* Replaces `*byte` with the one received. Gives the STIM's lines that moved before its end. */
+static unsigned shift_by_edges(struct ieee1451_master *master, uint8_t *byte)
 {
     uint8_t edges[IEEE1451_EDGES_PER_BYTE];
     unsigned before = master->seen;
@@ -163,7 +162,6 @@ static enum ieee1451_error exchange_byte(struct ieee1451_master *master, uint8_t
     unsigned in = 0;
 
     clock_byte(master, *byte, edges);
-    fault->byte++;
     /* DOUT counts just ahead of each rising edge. NACK may only move after the last one. */
     for (unsigned i = 0; i < IEEE1451_EDGES_PER_BYTE; i += 2) {
         in = in << 1 | ((edges[i] & IEEE1451_DOUT) != 0);
@@ -171,6 +169,23 @@ static enum ieee1451_error exchange_byte(struct ieee1451_master *master, uint8_t
         after_rise = edges[i + 1];
     }
     *byte = (uint8_t)in;
+    return moved;
+}
+
+/* Sends `*byte`, replaces it with the one received, and waits for NACK to toggle. */
+static enum ieee1451_error exchange_byte(struct ieee1451_master *master, uint8_t *byte,
+                                         uint64_t limit_ns, struct ieee1451_link_fault *fault)
+{
+    struct ieee1451_pins *pins = master->pins;
+    unsigned before = master->seen;
+    unsigned moved = 0;
+
+    if (pins->ops->shift != NULL) {
+        master->seen = pins->ops->shift(pins, byte, master->half_period_ns);
+    } else {
+        moved = shift_by_edges(master, byte);
+    }
+    fault->byte++;
 
     fault->phase = IEEE1451_PHASE_BITS;
     if ((moved & IEEE1451_NSDET) != 0) {

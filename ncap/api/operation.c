@@ -50,8 +50,9 @@ static void add_number(struct buffer *out, double number)
     }
 }
 
-void argument_json(struct buffer *out, const struct ieee1451_object *source,
-                   const struct ieee1451_argument *argument)
+/* `source` is the parameter that a sample is of. */
+static void argument_json(struct buffer *out, const struct ieee1451_object *source,
+                          const struct ieee1451_argument *argument)
 {
     switch (argument->type) {
     case IEEE1451_BOOLEAN:

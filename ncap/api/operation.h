@@ -12,10 +12,6 @@ const struct ieee1451_method *operation_named(const struct ieee1451_object *obje
 void operation_run(struct request *request, struct ieee1451_object *object,
                    const struct ieee1451_method *method, const json_t *body);
 
-/* `source` is the parameter that a sample is of. */
-void argument_json(struct buffer *out, const struct ieee1451_object *source,
-                   const struct ieee1451_argument *argument);
-
 /* That of the object itself if it is a block, or else of the block that owns it. */
 uint16_t cookie_of(const struct ieee1451_object *object);
 

@@ -10,6 +10,7 @@
 struct sim {
     struct ieee1451_master master;
     struct ieee1451_link_ops link_ops;
+    struct ieee1451_pins_ops pins_ops;
     bool plugged;
     bool was_pulled; /* and no batch has seen that yet */
     /* Readings of different clocks cannot be compared, and the host may be set at any time. */
@@ -106,7 +107,9 @@ struct ieee1451_master *sim_open(const char *operand, struct failure *failure)
         free(sim);
         return NULL;
     }
-    sim->wire.pins.ops = &pins_ops;
+    sim->pins_ops = pins_ops;
+    sim->pins_ops.shift = sim->wire.feed_bytes ? wire_shift : NULL;
+    sim->wire.pins.ops = &sim->pins_ops;
     sim->wire.timing = timing_new(&sim->wire.device.layout);
     ieee1451_master_init(&sim->master, &sim->wire.pins);
     sim->link_ops = *sim->master.link.ops;

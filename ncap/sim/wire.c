@@ -231,14 +231,8 @@ static void shift_quickly(struct wire *wire, uint8_t *edges, uint32_t hold_ns)
         in = in << 1 | ((edges[i] & IEEE1451_DIN) != 0);
     }
     wire->levels = edges[IEEE1451_EDGES_PER_BYTE - 2];
-    if (wire->feed_bytes) {
-        for (unsigned i = 0; i < IEEE1451_EDGES_PER_BYTE - 1; i++) {
-            edges[i] = (frame->out << i / 2 & 0x80) != 0 ? shown | IEEE1451_DOUT : shown;
-        }
-    } else {
-        for (unsigned i = 0; i < IEEE1451_EDGES_PER_BYTE - 1; i++) {
-            edges[i] = (ieee1451_stim_pins(&wire->device.core, edges[i]) & IEEE1451_DOUT) | shown;
-        }
+    for (unsigned i = 0; i < IEEE1451_EDGES_PER_BYTE - 1; i++) {
+        edges[i] = (ieee1451_stim_pins(&wire->device.core, edges[i]) & IEEE1451_DOUT) | shown;
     }
     wire->dout = edges[IEEE1451_EDGES_PER_BYTE - 2] & IEEE1451_DOUT;
     frame->in = (uint8_t)in;
@@ -253,7 +247,8 @@ void wire_burst(struct ieee1451_pins *pins, uint8_t edges[IEEE1451_EDGES_PER_BYT
     struct wire *wire = wire_of(pins);
     unsigned next = 0;
 
-    if (!wire->absent && !wire->stuck && 2 * (uint64_t)hold_ns >= wire->timing->least_period_ns) {
+    if (!wire->feed_bytes && !wire->absent && !wire->stuck &&
+        2 * (uint64_t)hold_ns >= wire->timing->least_period_ns) {
         shift_quickly(wire, edges, hold_ns);
         next = IEEE1451_EDGES_PER_BYTE - 1;
     }
@@ -265,6 +260,25 @@ void wire_burst(struct ieee1451_pins *pins, uint8_t edges[IEEE1451_EDGES_PER_BYT
 uint64_t wire_now_ns(struct ieee1451_pins *pins)
 {
     return wire_of(pins)->now_ns;
+}
+
+uint8_t wire_shift(struct ieee1451_pins *pins, uint8_t *byte, uint32_t half_period_ns)
+{
+    struct wire *wire = wire_of(pins);
+    struct seen_frame *frame = &wire->frame;
+
+    frame->in = *byte;
+    *byte = frame->out;
+    wire->now_ns += (IEEE1451_EDGES_PER_BYTE - 1) * (uint64_t)half_period_ns;
+    if (!wire->absent && !wire->stuck) {
+        if (timing_allows_period(wire->timing, 2 * (uint64_t)half_period_ns)) {
+            byte_done(wire);
+        } else {
+            report_violation(wire);
+        }
+    }
+    let_pass(wire, half_period_ns);
+    return lines(wire);
 }
 
 void wire_power_up(struct wire *wire)

@@ -43,6 +43,8 @@ void wire_resume(struct wire *wire, uint64_t passed_ns, bool present);
 /* For struct ieee1451_pins_ops. */
 uint8_t wire_drive(struct ieee1451_pins *pins, uint8_t levels, uint32_t hold_ns);
 uint8_t wire_wait(struct ieee1451_pins *pins, uint8_t levels, uint8_t seen, uint32_t most_ns);
+/* Only where the core is fed bytes. */
+uint8_t wire_shift(struct ieee1451_pins *pins, uint8_t *byte, uint32_t half_period_ns);
 void wire_burst(struct ieee1451_pins *pins, uint8_t edges[IEEE1451_EDGES_PER_BYTE],
                 uint32_t hold_ns);
 uint64_t wire_now_ns(struct ieee1451_pins *pins);

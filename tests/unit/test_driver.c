@@ -133,6 +133,20 @@ START_TEST(a_write_rounds_to_a_code_and_says_what_was_applied)
 }
 END_TEST
 
+START_TEST(a_narrower_limit_binds_the_value_applied)
+{
+    start(THERMOSTAT);
+    ieee1451_driver_limit(&driver, 2, -INFINITY, 7.5);
+    ck_assert_int_eq(write_value(2, 7.5), IEEE1451_OK);
+    ck_assert_double_eq(sim_applied_raw(rig.sim, 2, 0), 0);
+    ieee1451_driver_limit(&driver, 2, 0.5, 12);
+    ck_assert_int_eq(write_value(2, 0.5), IEEE1451_OK);
+    ck_assert_double_eq(sim_applied_raw(rig.sim, 2, 0), 1);
+    ieee1451_driver_limit(&driver, 2, 4, 8);
+    ck_assert_int_eq(write_value(2, 6), IEEE1451_ERROR_RANGE);
+}
+END_TEST
+
 START_TEST(a_refused_write_sends_nothing)
 {
     const double two[] = {1, 2};
@@ -255,6 +269,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_actuator_that_is_an_input_is_never_triggered_by_a_read);
     tcase_add_test(tests, a_reading_beyond_the_calibration_is_extrapolated_and_marked);
     tcase_add_test(tests, a_write_rounds_to_a_code_and_says_what_was_applied);
+    tcase_add_test(tests, a_narrower_limit_binds_the_value_applied);
     tcase_add_test(tests, a_refused_write_sends_nothing);
     tcase_add_test(tests, limits_are_compared_as_float32);
     tcase_add_test(tests, a_failed_write_is_uncertain_only_once_its_trigger_began);

@@ -138,6 +138,13 @@ enum ieee1451_error ieee1451_driver_write(struct ieee1451_driver *driver, uint8_
                                           struct ieee1451_sample *applied);
 
 /*
+ * Narrower limits for that actuator's writes, which then bind the value applied: where the nearest
+ * raw code lies beyond one, its neighbour is taken.
+ */
+void ieee1451_driver_limit(struct ieee1451_driver *driver, uint8_t channel, double least,
+                           double greatest);
+
+/*
  * Replaces a writable TEDS, and reads it back into `scratch`, which has room for as many bytes.
  * Open the driver again afterwards.
  */

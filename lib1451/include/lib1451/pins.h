@@ -41,6 +41,11 @@ struct ieee1451_pins_ops {
     void (*begin)(struct ieee1451_pins *pins);
     /* Called when the link is closed. It may free the master along with the pins. */
     void (*close)(struct ieee1451_pins *pins);
+    /*
+     * Takes the place of burst() where a peripheral moves whole bytes, in SPI mode 3. It sends
+     * `*byte`, replaces it with the one received, and then reads the STIM's lines.
+     */
+    uint8_t (*shift)(struct ieee1451_pins *pins, uint8_t *byte, uint32_t half_period_ns);
 };
 
 /*
