@@ -1,9 +1,13 @@
 #include "ncap/host/worker.h"
 
+#include "support/clock.h"
 #include "support/memory.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <string.h>
+
+#define LINGER_NS 150000
 
 static void start_job(struct ieee1451_executor *executor, struct ieee1451_job *job)
 {
@@ -25,9 +29,25 @@ static void finish_job(struct task *task)
     job->finish(job);
 }
 
+/*
+ * Waking a thread costs more than a short job. So while jobs follow each other closely, it stays
+ * awake for the next.
+ */
+static void linger(const struct worker *worker, uint64_t since_ns)
+{
+    while (atomic_load(&worker->waiting) == NULL && clock_steady_ns() - since_ns < LINGER_NS) {
+        sched_yield();
+    }
+}
+
 /* NULL when it is time to stop. */
 static struct ieee1451_job *await_job(struct worker *worker)
 {
+    uint64_t idle_since_ns = clock_steady_ns();
+
+    if (worker->in_demand) {
+        linger(worker, idle_since_ns);
+    }
     pthread_mutex_lock(&worker->lock);
     while (worker->waiting == NULL && !worker->stopping) {
         pthread_cond_wait(&worker->changed, &worker->lock);
@@ -35,6 +55,7 @@ static struct ieee1451_job *await_job(struct worker *worker)
     struct ieee1451_job *job = worker->waiting;
     worker->waiting = NULL;
     pthread_mutex_unlock(&worker->lock);
+    worker->in_demand = clock_steady_ns() - idle_since_ns < LINGER_NS;
     return job;
 }
 

@@ -6,6 +6,8 @@
 
 #include <lib1451/transducer.h>
 
+#include <stdatomic.h>
+
 struct worker {
     struct ieee1451_executor executor;
     struct loop *loop;
@@ -13,9 +15,10 @@ struct worker {
     pthread_t thread;
     pthread_mutex_t lock;
     pthread_cond_t changed;
-    struct ieee1451_job *waiting; /* for the thread to take */
+    _Atomic(struct ieee1451_job *) waiting; /* for the thread to take */
     struct ieee1451_job *current; /* from start to finish; the loop's alone */
     bool stopping;
+    bool in_demand; /* the thread's alone */
 };
 
 bool worker_start(struct worker *worker, struct loop *loop, struct failure *failure);
