@@ -14,6 +14,7 @@ lib1451include_HEADERS = \
 	lib1451/include/lib1451/ports.h \
 	lib1451/include/lib1451/stim.h \
 	lib1451/include/lib1451/teds2.h \
+	lib1451/include/lib1451/teds4.h \
 	lib1451/include/lib1451/transducer.h \
 	lib1451/include/lib1451/units.h \
 	lib1451/include/lib1451/uuid.h
