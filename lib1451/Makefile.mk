@@ -29,6 +29,7 @@ lib1451_lib1451_la_SOURCES = $(lib1451_stim_sources) $(lib1451_ncap_sources) \
 	lib1451/blocks/private.h lib1451/blocks/transducer_private.h \
 	lib1451/driver/private.h \
 	lib1451/stim/core.h \
+	lib1451/teds4/private.h lib1451/teds4/table.h \
 	lib1451/teds/codec.h \
 	lib1451/teds/length_limit.h
 EXTRA_DIST += lib1451/CMakeLists.txt

@@ -82,7 +82,10 @@ struct ieee1451_teds4_field {
 };
 
 /* Templates 0 to 24 are the drafts', and follow a Basic TEDS of the legacy layout. */
-enum { IEEE1451_TEDS4_LAST_LEGACY = 24, IEEE1451_TEDS4_BASIC = -1 };
+enum {
+    IEEE1451_TEDS4_LAST_LEGACY = 24,
+    IEEE1451_TEDS4_BASIC = -1
+};
 
 struct ieee1451_teds4_section {
     int id; /* the template's, or IEEE1451_TEDS4_BASIC */
@@ -154,6 +157,7 @@ struct ieee1451_teds4_outline {
     enum ieee1451_teds4_ending ending;
     uint32_t rest;
     uint32_t text_length; /* characters at `rest`, before the first NUL or erased memory */
+    uint32_t reach;       /* how many bits decoding relied on */
     /* After a failure: */
     int failed_id;  /* the IEEE template that was not read, or -1 */
     uint32_t maker; /* whose template it is, for MAKERS_TEMPLATE */
