@@ -189,28 +189,28 @@ static enum ieee1451_teds4_status unpack_as(enum ieee1451_teds4_container contai
 
 /* Evidence for a container. Good checksums outweigh all but a stream that decodes to its end. */
 enum {
-    SENSELESS = 0,
-    PLAUSIBLE = 2,
-    SUMMED = 3,
-    WHOLE = 4
+    SENSELESS,
+    POSSIBLE,
+    PLAUSIBLE,
+    SUMMED,
+    WHOLE
 };
 
 static int sense_of(const struct ieee1451_teds4_stream *stream)
 {
     struct ieee1451_teds4_outline outline;
     enum ieee1451_teds4_status status = ieee1451_teds4_decode(stream, NULL, &outline);
+    bool clean = status == IEEE1451_TEDS4_OK && lib1451_teds4_zeros_from(stream, outline.reach);
     if (outline.legacy) {
-        /* A misplaced zero byte reads as legacy template 0, so ask for clean padding too. */
-        return status == IEEE1451_TEDS4_OK && lib1451_teds4_zeros_from(stream, outline.reach)
-                   ? PLAUSIBLE
-                   : SENSELESS;
+        /* A misplaced zero byte reads as legacy template 0, so that alone proves nothing. */
+        return clean ? PLAUSIBLE : SENSELESS;
     }
     if (outline.templates > 0) {
-        return status == IEEE1451_TEDS4_OK ? WHOLE : PLAUSIBLE;
+        return clean && outline.ending != IEEE1451_TEDS4_END_OPEN ? WHOLE : POSSIBLE;
     }
     bool named = status == IEEE1451_TEDS4_UNKNOWN_TEMPLATE &&
                  ieee1451_teds4_template((unsigned)outline.failed_id) != NULL;
-    return named ? PLAUSIBLE : SENSELESS;
+    return named ? POSSIBLE : SENSELESS;
 }
 
 /* Whether either of the first two pages has data and a good checksum. */

@@ -212,7 +212,8 @@ uint32_t ieee1451_teds4_capacity(enum ieee1451_teds4_container container);
  * Takes the stream out of `size` bytes; a capacity of `size` is enough. Set image->container, and
  * the rest is filled in. A dump of some pages is taken for the smallest chip that has them. Only
  * the pages that decoding reaches are checked, and after BAD_CHECKSUM the stream is still there.
- * Any bytes are a STREAM: decode it to learn whether they are a TEDS.
+ * Any bytes are a STREAM: decode it to learn whether they are a TEDS. Only a .ted file has a
+ * signature; the others are told apart by size, checksums and sense, so name one if you know it.
  */
 enum ieee1451_teds4_status ieee1451_teds4_unpack(const uint8_t *bytes, size_t size,
                                                  struct ieee1451_teds4_image *image,
