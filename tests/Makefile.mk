@@ -28,6 +28,8 @@ unit_suites = \
 	tests/unit/test_quantity \
 	tests/unit/test_teds2 \
 	tests/unit/test_teds2_properties \
+	tests/unit/test_teds4 \
+	tests/unit/test_teds4_properties \
 	tests/unit/test_links \
 	tests/unit/test_master \
 	tests/unit/test_peer \
