@@ -11,8 +11,8 @@ static const char *const texts[] = {
     [IEEE1451_TEDS4_DOES_NOT_FIT] = "the data does not fit the chip or buffer",
     [IEEE1451_TEDS4_BAD_CHECKSUM] = "a page's checksum is wrong",
     [IEEE1451_TEDS4_BAD_CONTAINER] = "the size or header does not suit the container",
-    [IEEE1451_TEDS4_NO_REGISTER] = "this is a DS2430A's EEPROM without its 8-byte application "
-                                   "register, which holds the Basic TEDS",
+    [IEEE1451_TEDS4_NO_REGISTER] =
+        "the dump lacks the DS2430A's register, which holds the Basic TEDS",
     [IEEE1451_TEDS4_BLANK] = "the memory is blank",
     [IEEE1451_TEDS4_NO_MAPPING] = "no formula is known for this sensor's mapping",
     [IEEE1451_TEDS4_THERMOCOUPLE] =
