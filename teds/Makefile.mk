@@ -75,6 +75,16 @@ teds_libteds_a_SOURCES += \
 	teds/formats/c_tables.c teds/formats/c_tables.h \
 	teds/formats/identifiers.c teds/formats/identifiers.h
 
+teds_libteds_a_SOURCES += \
+	teds/family/dot2.c \
+	teds/family/dot2_sheet.c teds/family/dot2_sheet.h \
+	teds/family/family.c teds/family/family.h \
+	teds/family/inputs.c teds/family/inputs.h \
+	teds/family/save.c teds/family/save.h \
+	teds/set/hex_text.c teds/set/hex_text.h \
+	teds/set/intel_hex.c \
+	teds/set/listing.c
+
 bin_PROGRAMS += teds/teds
 teds_teds_LDADD = $(teds_libraries)
 teds_teds_SOURCES = \

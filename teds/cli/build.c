@@ -1,100 +1,96 @@
-#include "support/memory.h"
 #include "teds/cli/commands.h"
 #include "teds/description/description.h"
+#include "teds/family/inputs.h"
+#include "teds/family/save.h"
 #include "teds/formats/c_tables.h"
-#include "teds/formats/memory_image.h"
-#include "teds/formats/vhdl.h"
 
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-#define STANDARD "1451.2"
-
-/* The first is the default. Each writes all of its files or none. */
-static const struct format {
-    const char *name;
-    bool (*save)(const struct teds_set *set, const char *folder, struct failure *failure);
-} formats[] = {
-    {"bin", teds_set_save}, {"hex", teds_save_hex}, {"ihex", teds_save_ihex},
-    {"mif", teds_save_mif}, {"vhdl", vhdl_save},    {"c", c_tables_save},
-};
-
-static const struct format *format_named(const char *name)
-{
-    for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (name == NULL || strcasecmp(name, formats[i].name) == 0) {
-            return &formats[i];
-        }
-    }
-    return NULL;
-}
-
-static enum exit_status refuse_format(const struct cli_call *call, const char *name)
+static enum exit_status refuse_format(const struct cli_call *call, const struct family *family,
+                                      const char *format)
 {
     struct buffer known = {0};
+    struct buffer list = {0};
 
-    for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        buffer_printf(&known, "%s%s", i > 0 ? ", " : "", formats[i].name);
+    buffer_printf(&known, PLAIN_FORMATS "%s%s", family->formats != NULL ? " " : "",
+                  family->formats != NULL ? family->formats : "");
+    for (size_t i = 0; i < known.size; i++) {
+        buffer_printf(&list, "%s%c", known.data[i] == ' ' ? "," : "", known.data[i]);
     }
     enum exit_status status =
-        cli_misuse(call, "unknown format \"%s\"; allowed: %s", name, known.data);
+        cli_misuse(call, "unknown format \"%s\"; allowed: %s", format, list.data);
+    buffer_free(&list);
     buffer_free(&known);
     return status;
 }
 
-static enum exit_status build(const char *path, const struct description_overrides *overrides,
-                              const struct format *format, const char *name, const char *folder)
+static enum exit_status build(const struct cli_call *call, const struct build_request *request,
+                              const char *folder)
 {
-    struct description *description = allocate(1, sizeof *description);
+    const char *path = call->operands[0];
+    const char *format = request->format;
+    const struct family *family = NULL;
+    struct xml_element *root = NULL;
+    struct teds_files files = {0};
+    struct buffer content = {0};
     struct failure failure;
-    bool ok = description_load_partial(path, overrides, description, &failure) &&
-              (name != NULL ? c_tables_save_as(&description->teds, name, folder, &failure)
-                            : format->save(&description->teds, folder, &failure));
 
-    description_free(description);
-    free(description);
-    return ok ? EXIT_DONE : cli_failed(&failure);
+    if (file_read(path, XML_MAX_SIZE, &content, &failure)) {
+        root = open_description(path, buffer_bytes(&content), request->standard, &family, &failure);
+    }
+    buffer_free(&content);
+    if (root == NULL) {
+        return cli_failed(&failure);
+    }
+    if (format != NULL && !is_among(format, PLAIN_FORMATS) && !is_among(format, family->formats)) {
+        xml_close(root, &failure);
+        return refuse_format(call, family, format);
+    }
+    bool good = family->build(root, request, &files, &failure) &&
+                (family->save != NULL ? family->save(&files, request, folder, &failure)
+                                      : save_files(family, &files, format, folder, &failure));
+    teds_files_free(&files);
+    return good ? EXIT_DONE : cli_failed(&failure);
 }
 
 static enum exit_status run(const struct cli_call *call)
 {
-    struct description_overrides overrides = {cli_value(call, "uuid"), cli_value(call, "serial")};
-    const struct format *format = format_named(cli_value(call, "format"));
-    const char *standard = cli_value(call, "standard");
+    struct build_request request = {
+        .standard = cli_value(call, "standard"),
+        .format = cli_value(call, "format"),
+        .name = cli_value(call, "name"),
+        .uuid = cli_value(call, "uuid"),
+        .serial = cli_value(call, "serial"),
+    };
     const char *folder = cli_value(call, "output");
-    const char *name = cli_value(call, "name");
     uint8_t uuid[IEEE1451_UUID_SIZE];
     struct failure failure;
 
     if (folder == NULL || *folder == '\0') {
         return cli_misuse(call, "say where the files go, with -o DIR");
     }
-    if (standard != NULL && strcmp(standard, STANDARD) != 0) {
-        return cli_misuse(call, "cannot build for \"%s\"; allowed: " STANDARD, standard);
+    if (request.standard != NULL && family_named(request.standard, &failure) == NULL) {
+        return cli_misuse(call, "%s", failure.message);
     }
-    if (format == NULL) {
-        return refuse_format(call, cli_value(call, "format"));
-    }
-    if (name != NULL && format->save != c_tables_save) {
+    if (request.name != NULL && (request.format == NULL || !is_among(request.format, "c"))) {
         return cli_misuse(call, "--name goes only with --format c");
     }
-    if (name != NULL && !c_tables_name_valid(name)) {
+    if (request.name != NULL && !c_tables_name_valid(request.name)) {
         return cli_misuse(call, "--name takes a small letter, then up to 31 small letters, digits "
                                 "or underscores; ieee1451 and lib1451 are the library's");
     }
-    if (overrides.uuid != NULL && !description_uuid_parse(overrides.uuid, uuid, &failure)) {
+    if (request.uuid != NULL && !description_uuid_parse(request.uuid, uuid, &failure)) {
         return cli_misuse(call, "--uuid: %s", failure.message);
     }
-    if (overrides.serial != NULL && strlen(overrides.serial) > UINT8_MAX) {
+    if (request.serial != NULL && strlen(request.serial) > UINT8_MAX) {
         return cli_misuse(call, "--serial is too long; a TEDS holds 255 bytes");
     }
-    return build(call->operands[0], &overrides, format, name, folder);
+    return build(call, &request, folder);
 }
 
 static const struct cli_option options[] = {
     {"output", 'o', "DIR", "where the files go; made if need be"},
-    {"standard", 0, "NAME", "the standard to build for: " STANDARD},
+    {"standard", 0, "NAME", "what to build for: 1451.2, 1451.4, 1451.0-2007, 1451.0-2024"},
     {"format", 0, "NAME", "the form of the files: bin, hex, ihex, mif, vhdl, c"},
     {"name", 0, "PREFIX", "starts the files and identifiers of --format c, in place of stim"},
     {"uuid", 0, "HEX", "this unit's UUID, 20 hex digits, in place of the description's"},

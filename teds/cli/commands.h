@@ -2,6 +2,9 @@
 #define TEDS_CLI_COMMANDS_H
 
 #include "support/cli.h"
+#include "teds/family/inputs.h"
+
+#define STANDARD_HELP "read as this standard, whatever the content suggests"
 
 extern const struct cli_command build_command;
 extern const struct cli_command show_command;

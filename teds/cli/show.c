@@ -1,148 +1,82 @@
-#include "teds/show/show.h"
-#include "support/text.h"
-#include "teds/check/check.h"
 #include "teds/cli/commands.h"
-#include "teds/description/description.h"
-#include "teds/set/sources.h"
 
 #include <float.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-struct output {
-    struct buffer text;
-    json_t *array; /* NULL unless JSON is wanted */
-};
-
-static bool add_json(json_t *array, const struct teds_image *image, const char *path,
-                     bool channel_known, struct failure *failure)
+static bool as_text(const struct inputs *inputs, struct buffer *out, struct failure *failure)
 {
-    json_t *object = show_json(image, failure);
-    struct buffer name = {0};
+    bool good = true;
 
-    if (object == NULL) {
-        return false;
+    for (size_t i = 0; good && i < inputs->count; i++) {
+        struct buffer part = {0};
+        good = inputs->items[i].family->text(&inputs->items[i].files, &part, failure);
+        buffer_printf(out, "%s%s", i > 0 ? "\n" : "", buffer_text(&part));
+        buffer_free(&part);
     }
-    if (!channel_known) {
-        json_object_set_new(object, "channel", json_null());
-    }
-    text_as_utf8(&name, path, strlen(path));
-    json_object_set_new(object, "file", json_string(buffer_text(&name)));
-    buffer_free(&name);
-    json_array_append_new(array, object);
-    return true;
-}
-
-static bool add_image(struct output *output, const struct source *source, struct teds_image image,
-                      struct failure *failure)
-{
-    char *path = source_path(source, image.address, image.channel);
-    bool channel_known = source->suffix != NULL || image.kind == IEEE1451_TEDS2_META ||
-                         image.kind == IEEE1451_TEDS2_META_ID;
-    bool good;
-
-    if (!channel_known) {
-        image.channel = IEEE1451_GLOBAL;
-    }
-    if (check_syntax(&image, failure) == IEEE1451_ERROR_CHECKSUM) {
-        report("%s: warning: %s", path, failure->message);
-    }
-    if (output->array != NULL) {
-        good = add_json(output->array, &image, path, channel_known, failure);
-    } else {
-        buffer_add_text(&output->text, output->text.size > 0 ? "\n" : "");
-        text_for_terminal(&output->text, path, strlen(path));
-        buffer_add_text(&output->text, ": ");
-        good = show_text(&image, &source->set, &output->text, failure);
-    }
-    if (!good) {
-        failure_prefix(failure, "%s", path);
-    }
-    free(path);
     return good;
 }
 
-static bool add_sources(struct output *output, const struct sources *sources,
-                        struct failure *failure)
+static bool as_json(const struct inputs *inputs, struct buffer *out, struct failure *failure)
 {
-    for (size_t i = 0; i < sources->count; i++) {
-        const struct source *source = &sources->items[i];
-        for (size_t k = 0; k < source->set.count; k++) {
-            if (!add_image(output, source, source->set.images[k], failure)) {
-                return false;
-            }
-        }
+    json_t *array = json_array();
+    bool good = true;
+
+    for (size_t i = 0; good && i < inputs->count; i++) {
+        good = inputs->items[i].family->json(&inputs->items[i].files, array, failure);
     }
-    return true;
+    char *text = json_dumps(array, JSON_INDENT(2) | JSON_ENSURE_ASCII |
+                                       JSON_REAL_PRECISION(FLT_DECIMAL_DIG));
+    good = good && (text != NULL || fail(failure, "out of memory"));
+    if (good) {
+        buffer_printf(out, "%s\n", text);
+    }
+    free(text);
+    json_decref(array);
+    return good;
 }
 
-static bool add_xml(struct buffer *xml, const struct sources *sources, struct failure *failure)
+static bool as_xml(const struct inputs *inputs, struct buffer *out, struct failure *failure)
 {
-    const struct source *source = sources->items;
-
-    if (sources->count != 1) {
-        return fail(failure, "--xml takes the TEDS of one STIM: files in one folder, named as teds "
-                             "build names them");
+    if (inputs->count != 1) {
+        return fail(failure, "--xml takes the TEDS of one STIM or sensor: one file, or one folder");
     }
-    for (size_t i = 0; i < source->set.count; i++) {
-        const struct teds_image *image = &source->set.images[i];
-        enum ieee1451_error error = check_syntax(image, failure);
-        char *path = source_path(source, image->address, image->channel);
-        if (error == IEEE1451_ERROR_CHECKSUM) {
-            report("%s: warning: %s", path, failure->message);
-        } else if (error != IEEE1451_OK) {
-            failure_prefix(failure, "%s: no description builds back to these bytes", path);
-            free(path);
-            return false;
-        }
-        free(path);
-    }
-    return description_write(&source->set, xml, failure);
-}
-
-static void print(const struct output *output)
-{
-    if (output->array != NULL) {
-        json_dumpf(output->array, stdout,
-                   JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(FLT_DECIMAL_DIG));
-        putchar('\n');
-    } else {
-        fwrite(buffer_text(&output->text), 1, output->text.size, stdout);
-    }
+    return inputs->items->family->xml(&inputs->items->files, out, failure);
 }
 
 static enum exit_status run(const struct cli_call *call)
 {
     bool json = cli_value(call, "json") != NULL;
     bool xml = cli_value(call, "xml") != NULL;
-    struct sources sources = {0};
+    struct inputs inputs = {.standard = cli_value(call, "standard"),
+                            .raw = cli_value(call, "raw") != NULL};
+    struct buffer out = {0};
     struct failure failure;
     bool good = true;
 
     if (json && xml) {
         return cli_misuse(call, "give either --json or --xml");
     }
+    if (inputs.standard != NULL && family_named(inputs.standard, &failure) == NULL) {
+        return cli_misuse(call, "%s", failure.message);
+    }
     for (int i = 0; good && i < call->operand_count; i++) {
-        good = sources_add(&sources, call->operands[i], &failure);
+        good = inputs_add(&inputs, call->operands[i], &failure);
     }
-    struct output output = {.array = json ? json_array() : NULL};
+    good = good && (json ? as_json : xml ? as_xml : as_text)(&inputs, &out, &failure);
     if (good) {
-        good = xml ? add_xml(&output.text, &sources, &failure)
-                   : add_sources(&output, &sources, &failure);
+        fwrite(buffer_text(&out), 1, out.size, stdout);
     }
-    if (good) {
-        print(&output);
-    }
-    json_decref(output.array);
-    buffer_free(&output.text);
-    sources_free(&sources);
+    buffer_free(&out);
+    inputs_free(&inputs);
     return good ? EXIT_DONE : cli_failed(&failure);
 }
 
 static const struct cli_option options[] = {
     {"json", 0, NULL, "print a JSON array, in SI units"},
     {"xml", 0, NULL, "print a description that builds back to the same bytes"},
+    {"raw", 0, NULL, "give the codes of 1451.4 as they are stored"},
+    {"standard", 0, "NAME", STANDARD_HELP},
     {0},
 };
 

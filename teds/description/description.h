@@ -41,10 +41,6 @@ bool description_uuid_parse(const char *text, uint8_t uuid[IEEE1451_UUID_SIZE],
 bool description_load(const char *path, const struct description_overrides *overrides,
                       struct description *description, struct failure *failure);
 
-/* The same, but takes a description that leaves out the Meta-TEDS or a Channel TEDS. */
-bool description_load_partial(const char *path, const struct description_overrides *overrides,
-                              struct description *description, struct failure *failure);
-
 void description_free(struct description *description);
 
 /* Adds XML that builds back to the same bytes, having tried that it does. Any TEDS may be absent.

@@ -157,14 +157,6 @@ bool description_load(const char *path, const struct description_overrides *over
     return root != NULL && load_document(root, overrides, 0, description, failure);
 }
 
-bool description_load_partial(const char *path, const struct description_overrides *overrides,
-                              struct description *description, struct failure *failure)
-{
-    struct xml_element *root = xml_open(path, "stim", failure);
-
-    return root != NULL && load_document(root, overrides, LOAD_PARTIAL, description, failure);
-}
-
 void description_free(struct description *description)
 {
     teds_set_free(&description->teds);

@@ -1,5 +1,9 @@
 #include "teds/formats/memory_image.h"
 
+#include "support/memory.h"
+
+#include <strings.h>
+
 #define RECORD_SIZE 16
 #define PAGE_BYTES 0x10000
 
@@ -54,17 +58,15 @@ static void encode_mif(struct ieee1451_bytes teds, struct buffer *out)
     buffer_add_text(out, "END;\n");
 }
 
-bool teds_save_hex(const struct teds_set *set, const char *folder, struct failure *failure)
+const struct teds_encoding *memory_image_encoding(const char *format)
 {
-    return teds_set_save_as(set, (struct teds_encoding){".hex", encode_hex}, folder, failure);
-}
+    static const struct teds_encoding encodings[] = {
+        {".hex", encode_hex}, {".ihex", encode_ihex}, {".mif", encode_mif}};
 
-bool teds_save_ihex(const struct teds_set *set, const char *folder, struct failure *failure)
-{
-    return teds_set_save_as(set, (struct teds_encoding){".ihex", encode_ihex}, folder, failure);
-}
-
-bool teds_save_mif(const struct teds_set *set, const char *folder, struct failure *failure)
-{
-    return teds_set_save_as(set, (struct teds_encoding){".mif", encode_mif}, folder, failure);
+    for (size_t i = 0; i < COUNT_OF(encodings); i++) {
+        if (strcasecmp(format, encodings[i].suffix + 1) == 0) {
+            return &encodings[i];
+        }
+    }
+    return NULL;
 }

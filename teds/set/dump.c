@@ -1,77 +1,132 @@
 #include "teds/set/dump.h"
 
 #include "support/files.h"
+#include "support/memory.h"
+#include "teds/set/hex_text.h"
 
-#include <lib1451/teds2.h>
-
-#include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
-/* Room for the largest TEDS as generously spaced hex. */
-#define MOST_FILE_SIZE (8 * IEEE1451_TEDS_MAX_SIZE)
+#define NO_BREAK_SPACE 0xA0
+#define END_OF_FILE 0x1A
 
-static const char byte_order_mark[] = "\xEF\xBB\xBF";
+struct encoding {
+    size_t width;
+    size_t low_byte;
+    const char *mark;
+};
 
-/* A binary TEDS starts with the top byte of its length, which is 0. */
-static bool is_text(const struct buffer *content)
+static const struct encoding encodings[] = {
+    {1, 0, "\xEF\xBB\xBF"}, {2, 0, "\xFF\xFE"}, {2, 1, "\xFE\xFF"}};
+
+static unsigned unit_at(const uint8_t *bytes, const struct encoding *encoding)
 {
-    return content->size > 0 && memchr(content->data, '\0', content->size) == NULL &&
-           (isprint((unsigned char)content->data[0]) || isspace((unsigned char)content->data[0]) ||
-            strncmp(content->data, byte_order_mark, strlen(byte_order_mark)) == 0);
+    unsigned high = encoding->width == 2 ? bytes[1 - encoding->low_byte] : 0;
+
+    return high << 8 | bytes[encoding->low_byte];
 }
 
-static bool is_utf16(const struct buffer *content)
+/*
+ * Gives the content as ASCII, with "?" for other characters, which only comments may hold. An
+ * EEPROM can start with any bytes, those of a byte-order mark too, so all of the content must be
+ * like text.
+ */
+static bool narrow(struct ieee1451_bytes content, const struct encoding *encoding,
+                   struct buffer *text)
 {
-    const char *start = buffer_text(content);
+    size_t mark = strlen(encoding->mark);
+    bool marked = content.size >= mark && memcmp(content.data, encoding->mark, mark) == 0;
+    size_t foreign = 0;
+    unsigned before = 0;
 
-    return strncmp(start, "\xFF\xFE", 2) == 0 || strncmp(start, "\xFE\xFF", 2) == 0;
+    buffer_truncate(text, 0);
+    for (size_t i = marked ? mark : 0; i + encoding->width <= content.size; i += encoding->width) {
+        unsigned unit = unit_at(content.data + i, encoding);
+
+        if (unit == NO_BREAK_SPACE && before == 0xC2) {
+            text->data[text->size - 1] = ' ';
+            foreign--;
+        } else if (unit == '\r' || (unit == '\n' && before != '\r')) {
+            buffer_add_byte(text, '\n');
+        } else if (unit == '\t' || (unit == END_OF_FILE && before == '\n')) {
+            buffer_add_byte(text, ' ');
+        } else if (unit > '~') {
+            buffer_add_byte(text, unit == NO_BREAK_SPACE ? ' ' : '?');
+            foreign++;
+        } else if (unit >= ' ') {
+            buffer_add_byte(text, (int)unit);
+        } else if (unit != '\n') {
+            return false;
+        }
+        before = unit;
+    }
+    size_t share = marked || strchr(buffer_text(text), '\n') != NULL ? 3 : 12;
+    return content.size % encoding->width == 0 && foreign * share <= text->size;
 }
 
-static bool parse_hex(const char *path, const char *text, struct buffer *bytes,
-                      struct failure *failure)
+static bool as_text(struct ieee1451_bytes content, struct buffer *text)
 {
-    unsigned line = 1;
+    for (size_t i = 0; i < COUNT_OF(encodings); i++) {
+        if (narrow(content, &encodings[i], text)) {
+            return true;
+        }
+    }
+    return false;
+}
 
-    if (strncmp(text, byte_order_mark, strlen(byte_order_mark)) == 0) {
-        text += strlen(byte_order_mark);
+bool dump_is_xml(struct ieee1451_bytes content)
+{
+    struct buffer text = {0};
+    bool xml =
+        as_text(content, &text) && buffer_text(&text)[strspn(buffer_text(&text), " \n")] == '<';
+
+    buffer_free(&text);
+    return xml;
+}
+
+static bool parse_text(const char *name, const char *start, struct buffer *bytes,
+                       struct failure *failure)
+{
+    struct buffer found = {0};
+    struct hex_text text = {start, &found, failure};
+
+    skip_blanks(&text);
+    bool good = *text.at == ':'       ? read_intel_hex(&text)
+                : is_listing(text.at) ? read_listing(&text)
+                                      : read_plain_hex(&text);
+    if (good) {
+        buffer_add(bytes, buffer_text(&found), found.size);
+    } else {
+        unsigned line = 1;
+        for (const char *at = start; at < text.at && at[1] != '\0'; at++) {
+            line += *at == '\n';
+        }
+        failure_prefix(failure, "%s:%u", name, line);
     }
-    while (*text != '\0') {
-        if (isspace((unsigned char)*text)) {
-            line += *text++ == '\n';
-            continue;
-        }
-        size_t length = strcspn(text, " \t\r\n\v\f");
-        if (strspn(text, "0123456789abcdefABCDEF") != length || length % 2 != 0) {
-            return fail(
-                failure,
-                "%s:%u: \"%.*s\" is not pairs of hex digits; a TEDS file is binary or hex text",
-                path, line, (int)(length < 24 ? length : 24), text);
-        }
-        for (; length > 0; length -= 2, text += 2) {
-            char pair[] = {text[0], text[1], '\0'};
-            buffer_add_byte(bytes, (int)strtol(pair, NULL, 16));
-        }
+    buffer_free(&found);
+    return good;
+}
+
+bool dump_parse(const char *name, struct ieee1451_bytes content, struct buffer *bytes,
+                struct failure *failure)
+{
+    struct buffer text = {0};
+    bool good = true;
+
+    if (as_text(content, &text)) {
+        good = parse_text(name, buffer_text(&text), bytes, failure);
+    } else {
+        buffer_add(bytes, content.data, content.size);
     }
-    return true;
+    buffer_free(&text);
+    return good;
 }
 
 bool dump_read(const char *path, struct buffer *bytes, struct failure *failure)
 {
     struct buffer content = {0};
-    size_t size_before = bytes->size;
-    bool good = file_read(path, MOST_FILE_SIZE, &content, failure);
+    bool good = file_read(path, DUMP_MOST_BYTES, &content, failure) &&
+                dump_parse(path, buffer_bytes(&content), bytes, failure);
 
-    if (good && is_utf16(&content)) {
-        good = fail(failure, "%s: this is UTF-16 text; save it as ASCII or UTF-8", path);
-    } else if (good && is_text(&content)) {
-        good = parse_hex(path, content.data, bytes, failure);
-    } else if (good) {
-        buffer_add(bytes, buffer_text(&content), content.size);
-    }
-    if (!good) {
-        buffer_truncate(bytes, size_before);
-    }
     buffer_free(&content);
     return good;
 }

@@ -1,15 +1,10 @@
 #include "teds/set/sources.h"
 
 #include "support/memory.h"
-#include "teds/set/dump.h"
 #include "teds/set/recognise.h"
 
-#include <dirent.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
 
 static struct source *new_source(struct sources *sources, const char *prefix, size_t length)
 {
@@ -46,7 +41,7 @@ static void add_alone(struct sources *sources, const char *path, enum ieee1451_t
 
 /* The name decides, unless the content is plainly of another kind. */
 static bool name_holds(const char *path, uint8_t address, uint8_t channel,
-                       struct ieee1451_bytes bytes)
+                       struct ieee1451_bytes bytes, bool quiet)
 {
     enum ieee1451_teds2_kind named = IEEE1451_TEDS2_END_USER;
     enum ieee1451_teds2_kind found;
@@ -57,12 +52,14 @@ static bool name_holds(const char *path, uint8_t address, uint8_t channel,
         (!fixed && teds_fits(named, bytes)) || !teds_recognise(bytes, &found) || found == named) {
         return true;
     }
-    report("%s: warning: despite its name, this is a %s TEDS", path,
-           ieee1451_teds2_kind_name(found));
+    if (!quiet) {
+        report("%s: warning: despite its name, this is a %s TEDS", path,
+               ieee1451_teds2_kind_name(found));
+    }
     return false;
 }
 
-static void add_bytes(struct sources *sources, const char *path, struct ieee1451_bytes bytes)
+void sources_add(struct sources *sources, const char *path, struct ieee1451_bytes bytes)
 {
     const char *slash = strrchr(path, '/');
     const char *name = slash != NULL ? slash + 1 : path;
@@ -71,86 +68,31 @@ static void add_bytes(struct sources *sources, const char *path, struct ieee1451
     uint8_t channel;
     const char *suffix = teds_file_stem_parse(name, &address, &channel);
 
-    if (suffix != NULL && name_holds(path, address, channel, bytes)) {
+    if (suffix != NULL && name_holds(path, address, channel, bytes, sources->quiet)) {
         teds_set_put(&source_for(sources, path, (size_t)(name - path), suffix)->set, address,
                      channel, bytes);
         return;
     }
-    if (!teds_recognise(bytes, &kind) && teds_fits(kind, bytes)) {
+    if (!teds_recognise(bytes, &kind) && teds_fits(kind, bytes) && !sources->quiet) {
         report("%s: warning: neither name nor content tells the kind; taken as an end-user TEDS",
                path);
     }
     add_alone(sources, path, kind, bytes);
 }
 
-static bool add_file(struct sources *sources, const char *path, struct failure *failure)
-{
-    struct buffer bytes = {0};
-    bool good = dump_read(path, &bytes, failure);
-
-    if (good) {
-        add_bytes(sources, path, buffer_bytes(&bytes));
-    }
-    buffer_free(&bytes);
-    return good;
-}
-
-static int is_dump(const struct dirent *entry)
-{
-    const char *dot = strrchr(entry->d_name, '.');
-
-    return entry->d_name[0] != '.' && dot != NULL &&
-           (strcasecmp(dot, ".bin") == 0 || strcasecmp(dot, ".hex") == 0);
-}
-
 /* A file that stands alone may be the very TEDS that another source lacks. */
-static void mark_whole(struct sources *sources, size_t first)
+void sources_mark_whole(struct sources *sources)
 {
-    for (size_t i = first; i < sources->count; i++) {
+    for (size_t i = 0; i < sources->count; i++) {
         if (sources->items[i].suffix == NULL) {
             return;
         }
     }
-    for (size_t i = first; i < sources->count; i++) {
+    for (size_t i = 0; i < sources->count; i++) {
         struct source *source = &sources->items[i];
-        source->whole = sources->count - first == 1 ||
+        source->whole = sources->count == 1 ||
                         teds_set_find(&source->set, IEEE1451_ADDRESS_TEDS, IEEE1451_GLOBAL) != NULL;
     }
-}
-
-static bool add_folder(struct sources *sources, const char *folder, struct failure *failure)
-{
-    struct dirent **entries;
-    int count = scandir(folder, &entries, is_dump, versionsort);
-    const char *separator = folder[strlen(folder) - 1] == '/' ? "" : "/";
-    size_t first = sources->count;
-
-    if (count < 0) {
-        return fail(failure, "%s: %s", folder, strerror(errno));
-    }
-    bool good = count > 0 || fail(failure, "%s: holds no .bin or .hex files", folder);
-    for (int i = 0; i < count; i++) {
-        struct buffer path = {0};
-        buffer_printf(&path, "%s%s%s", folder, separator, entries[i]->d_name);
-        good = good && add_file(sources, path.data, failure);
-        buffer_free(&path);
-        free(entries[i]);
-    }
-    free(entries);
-    if (good) {
-        mark_whole(sources, first);
-    }
-    return good;
-}
-
-bool sources_add(struct sources *sources, const char *path, struct failure *failure)
-{
-    struct stat status;
-
-    if (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
-        return add_folder(sources, path, failure);
-    }
-    return add_file(sources, path, failure);
 }
 
 void sources_free(struct sources *sources)

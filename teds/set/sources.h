@@ -19,10 +19,13 @@ struct source {
 struct sources {
     struct source *items;
     size_t count;
+    bool quiet; /* keeps warnings from stderr */
 };
 
-/* Adds a file, "-", or a folder's .bin and .hex files. Warnings go to stderr. */
-bool sources_add(struct sources *sources, const char *path, struct failure *failure);
+void sources_add(struct sources *sources, const char *path, struct ieee1451_bytes bytes);
+
+/* Call it last, if the files were all of a folder's. */
+void sources_mark_whole(struct sources *sources);
 
 void sources_free(struct sources *sources);
 

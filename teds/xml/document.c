@@ -269,7 +269,7 @@ struct xml_element *xml_open_bytes(const char *name, struct ieee1451_bytes bytes
         parse(&builder, buffer_text(&text));
     }
     buffer_free(&text);
-    if (builder.root != NULL && strcmp(builder.root->name, root_name) != 0) {
+    if (builder.root != NULL && root_name != NULL && strcmp(builder.root->name, root_name) != 0) {
         xml_refuse(builder.root, NULL, "the root element is <%.60s>; it must be <%s>",
                    builder.root->name, root_name);
     }

@@ -41,7 +41,7 @@ struct xml_element {
  */
 struct xml_element *xml_open(const char *path, const char *root_name, struct failure *failure);
 
-/* The same for bytes in memory; `name` is for messages. */
+/* The same for bytes in memory; `name` is for messages. A NULL `root_name` takes any root. */
 struct xml_element *xml_open_bytes(const char *name, struct ieee1451_bytes bytes,
                                    const char *root_name, struct failure *failure);
 

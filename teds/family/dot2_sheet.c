@@ -1,0 +1,106 @@
+#include "teds/family/dot2_sheet.h"
+
+#include "support/text.h"
+#include "teds/show/familiar.h"
+#include "teds/show/parts.h"
+
+#include <lib1451/correction.h>
+
+#include <math.h>
+
+static void add_words(struct buffer *out, const char *before, struct ieee1451_bytes text)
+{
+    if (text.size > 0) {
+        buffer_add_text(out, out->size > 0 ? before : "");
+        text_for_terminal(out, text.data, text.size);
+    }
+}
+
+/* Labels an axis with the channel's physical value or its raw number, and returns the unit. */
+static struct familiar_unit label_axis(struct buffer *label, const struct teds_set *set,
+                                       uint8_t number, bool physical)
+{
+    struct familiar_unit unit = {.scale = 1};
+    struct ieee1451_teds2_channel channel;
+
+    if (!physical) {
+        buffer_add_text(label, "raw");
+    } else if (teds_set_channel(set, number, &channel)) {
+        unit = familiar_unit_for(&channel.units, channel.lower_limit, channel.upper_limit);
+        buffer_add_text(label, unit.symbol[0] != '\0' ? unit.symbol : "value");
+    } else {
+        buffer_add_text(label, "value (SI)");
+    }
+    return unit;
+}
+
+/* Gives each input the middle of its boundaries. False if any has no finite ends. */
+static bool find_middles(const struct ieee1451_teds2_calibration *calibration, double *inputs)
+{
+    size_t first = 0;
+
+    for (size_t k = 0; k < calibration->input_count; k++) {
+        size_t last = first + calibration->segments[k];
+        double low = ieee1451_float_get(calibration->boundaries.data, first);
+        inputs[k] = (low + ieee1451_float_get(calibration->boundaries.data, last)) / 2;
+        if (!isfinite(inputs[k])) {
+            return false;
+        }
+        first = last + 1;
+    }
+    return calibration->input_count > 0;
+}
+
+static void add_curve(const struct source *source, const struct teds_image *image,
+                      struct sheet *sheet)
+{
+    struct ieee1451_teds2_calibration calibration = {0};
+    double inputs[UINT8_MAX];
+    bool outside;
+
+    ieee1451_teds2_calibration_decode(image->bytes, &calibration);
+    if (!find_middles(&calibration, inputs)) {
+        return;
+    }
+    struct plot *plot = sheet_add_plot(sheet);
+    struct ieee1451_teds2_channel channel;
+    bool from_physical = calibration.keys[0] == IEEE1451_INPUT_NCAP_SIDE;
+    bool actuator = teds_set_channel(&source->set, image->channel, &channel)
+                        ? channel.type == IEEE1451_ACTUATOR
+                        : from_physical && calibration.input_count == 1;
+    struct familiar_unit x =
+        label_axis(&plot->x_label, &source->set, calibration.channels[0], from_physical);
+    struct familiar_unit y = label_axis(&plot->y_label, &source->set, image->channel, !actuator);
+    double low = ieee1451_float_get(calibration.boundaries.data, 0);
+    double high = ieee1451_float_get(calibration.boundaries.data, calibration.segments[0]);
+
+    buffer_add_text(&plot->title, "Calibration");
+    if (source->suffix != NULL) {
+        buffer_printf(&plot->title, " of channel %d", image->channel);
+    }
+    if (calibration.input_count > 1) {
+        buffer_add_text(&plot->title, " against x1, with the other inputs at mid-range");
+    }
+    for (; plot->count < PLOT_POINTS; plot->count++) {
+        inputs[0] = low + (high - low) * (double)plot->count / (PLOT_POINTS - 1);
+        double output = ieee1451_correct(&calibration, inputs, &outside);
+        plot->x[plot->count] = (inputs[0] - x.offset) / x.scale;
+        plot->y[plot->count] = (output - y.offset) / y.scale;
+    }
+}
+
+void dot2_sheet(const struct source *source, struct sheet *sheet)
+{
+    for (size_t i = 0; i < source->set.count; i++) {
+        const struct teds_image *image = &source->set.images[i];
+        struct ieee1451_teds2_identity identity;
+
+        if (image->kind == IEEE1451_TEDS2_CALIBRATION) {
+            add_curve(source, image, sheet);
+        } else if (image->kind == IEEE1451_TEDS2_META_ID && language_at(image, 0, &identity)) {
+            add_words(&sheet->headline, "; ", identity.manufacturer);
+            add_words(&sheet->headline, " ", identity.model);
+            add_words(&sheet->headline, ", serial ", identity.serial);
+        }
+    }
+}
