@@ -102,6 +102,21 @@ static bool add_folder(struct inputs *inputs, const char *folder, struct failure
     return good;
 }
 
+static void add_roots(struct buffer *list, const char *roots)
+{
+    while (*roots != '\0') {
+        struct buffer tag = {0};
+        int length = (int)strcspn(roots, " ");
+
+        buffer_printf(&tag, "<%.*s>", length, roots);
+        if (strstr(buffer_text(list), tag.data) == NULL) {
+            buffer_printf(list, "%s%s", list->size > 0 ? " or " : "", tag.data);
+        }
+        buffer_free(&tag);
+        roots += length + (roots[length] == ' ');
+    }
+}
+
 struct xml_element *open_description(const char *path, struct ieee1451_bytes content,
                                      const char *standard, const struct family **family,
                                      struct failure *failure)
@@ -123,13 +138,11 @@ struct xml_element *open_description(const char *path, struct ieee1451_bytes con
             *family = families[i];
             return root;
         }
-        if (!is_among(roots, allowed.data)) {
-            buffer_printf(&allowed, " %s", roots);
-        }
+        add_roots(&allowed, roots);
     }
-    xml_refuse(root, NULL, "the root element is <%.60s>; allowed%s%s:%s", root->name,
-               standard != NULL ? " for " : "", standard != NULL ? standard : "",
-               buffer_text(&allowed));
+    xml_refuse(root, NULL, "the root element is <%.60s>; %s%s%sit must be %s", root->name,
+               standard != NULL ? "for " : "", standard != NULL ? standard : "",
+               standard != NULL ? " " : "", buffer_text(&allowed));
     buffer_free(&allowed);
     xml_close(root, failure);
     return NULL;

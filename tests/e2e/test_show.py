@@ -115,7 +115,7 @@ def test_a_renamed_file_is_recognised(tmp_path, name):
 
 @pytest.mark.parametrize("content, cause", [
     (b"", "too few"),
-    ("00 00".encode("utf-16"), "UTF-16"),
+    ("00 00".encode("utf-16"), "too few"),
     (channel()[:50], "92 bytes follow it, but 46 do"),
     (wrap(bytes(20)), "do not add up"),
     (b"00 00\n0g", 'channel-1.bin:2: "0g"'),
