@@ -85,12 +85,22 @@ teds_libteds_a_SOURCES += \
 	teds/set/intel_hex.c \
 	teds/set/listing.c
 
+teds_libteds_a_SOURCES += \
+	teds/points/fit.c \
+	teds/points/points.c teds/points/points.h \
+	teds/points/table.c teds/points/table.h \
+	teds/sheet/difference.c teds/sheet/difference.h \
+	teds/sheet/html.c teds/sheet/html.h \
+	teds/sheet/plot.c \
+	teds/sheet/rows.c teds/sheet/rows.h
+
 bin_PROGRAMS += teds/teds
 teds_teds_LDADD = $(teds_libraries)
 teds_teds_SOURCES = \
 	teds/cli/build.c \
 	teds/cli/check.c \
 	teds/cli/commands.h \
+	teds/cli/diff.c \
 	teds/cli/main.c \
 	teds/cli/show.c
 

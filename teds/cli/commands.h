@@ -4,10 +4,12 @@
 #include "support/cli.h"
 #include "teds/family/inputs.h"
 
+#define RAW_HELP "give the codes of 1451.4 as they are stored"
 #define STANDARD_HELP "read as this standard, whatever the content suggests"
 
 extern const struct cli_command build_command;
 extern const struct cli_command show_command;
 extern const struct cli_command check_command;
+extern const struct cli_command diff_command;
 
 #endif

@@ -1,4 +1,5 @@
 #include "teds/cli/commands.h"
+#include "teds/sheet/html.h"
 
 #include <float.h>
 #include <stdio.h>
@@ -48,14 +49,15 @@ static enum exit_status run(const struct cli_call *call)
 {
     bool json = cli_value(call, "json") != NULL;
     bool xml = cli_value(call, "xml") != NULL;
+    bool html = cli_value(call, "html") != NULL;
     struct inputs inputs = {.standard = cli_value(call, "standard"),
                             .raw = cli_value(call, "raw") != NULL};
     struct buffer out = {0};
     struct failure failure;
     bool good = true;
 
-    if (json && xml) {
-        return cli_misuse(call, "give either --json or --xml");
+    if (json + xml + html > 1) {
+        return cli_misuse(call, "give only one of --json, --xml and --html");
     }
     if (inputs.standard != NULL && family_named(inputs.standard, &failure) == NULL) {
         return cli_misuse(call, "%s", failure.message);
@@ -63,7 +65,10 @@ static enum exit_status run(const struct cli_call *call)
     for (int i = 0; good && i < call->operand_count; i++) {
         good = inputs_add(&inputs, call->operands[i], &failure);
     }
-    good = good && (json ? as_json : xml ? as_xml : as_text)(&inputs, &out, &failure);
+    good = good && (json   ? as_json
+                    : xml  ? as_xml
+                    : html ? html_sheet
+                           : as_text)(&inputs, &out, &failure);
     if (good) {
         fwrite(buffer_text(&out), 1, out.size, stdout);
     }
@@ -75,18 +80,19 @@ static enum exit_status run(const struct cli_call *call)
 static const struct cli_option options[] = {
     {"json", 0, NULL, "print a JSON array, in SI units"},
     {"xml", 0, NULL, "print a description that builds back to the same bytes"},
-    {"raw", 0, NULL, "give the codes of 1451.4 as they are stored"},
+    {"html", 0, NULL, "print a data sheet with the calibration curves, as one page"},
+    {"raw", 0, NULL, RAW_HELP},
     {"standard", 0, "NAME", STANDARD_HELP},
     {0},
 };
 
 const struct cli_command show_command = {
     .name = "show",
-    .usage = "[--json|--xml] FILE|DIR...",
+    .usage = "[--json|--xml|--html] FILE|DIR...",
     .summary = "Show what TEDS hold",
-    .details = "A file is binary or hex text; - is standard input. Its kind is told from its "
-               "content, and\n"
-               "its channel from a name such as channel-3.bin.",
+    .details = "A file is binary, Intel HEX, hex text or an XML description; - is standard input.\n"
+               "Its standard and kind are told from its content, and its channel from a name such\n"
+               "as channel-3.bin.",
     .options = options,
     .least_operands = 1,
     .most_operands = CLI_ANY,

@@ -1,6 +1,9 @@
-/* <calibration>, with <point>s, or with <input>s and <cell>s. */
+/* <calibration>, with points of its own or from a CSV file, or with <input>s and <cell>s. */
+#include "support/memory.h"
 #include "teds/description/curve.h"
 #include "teds/description/loader.h"
+#include "teds/points/points.h"
+#include "teds/show/familiar.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,10 +18,12 @@ struct calibrated {
 
 struct given_point {
     struct point point;
-    const struct xml_element *element;
+    const struct xml_element *element; /* the <point>, or the <calibration> that names a file */
+    long line;
 };
 
-static struct point read_point(const struct xml_element *element, const struct calibrated *subject)
+static struct measured_point read_point(const struct xml_element *element,
+                                        const struct calibrated *subject)
 {
     float raw = 0;
     float value = 0;
@@ -29,7 +34,27 @@ static struct point read_point(const struct xml_element *element, const struct c
     if (!isfinite(raw) || !isfinite(value)) {
         xml_refuse(element, NULL, "a <point> must have finite numbers");
     }
-    return subject->actuator ? (struct point){value, raw} : (struct point){raw, value};
+    return (struct measured_point){raw, value, element->line};
+}
+
+/* The file is found from the description's folder. */
+static void read_csv(const struct xml_element *calibration, const struct calibrated *subject,
+                     struct measured_points *points)
+{
+    const char *name = xml_text(calibration, "csv");
+    const char *description = xml_path(calibration);
+    const char *slash = name[0] != '/' ? strrchr(description, '/') : NULL;
+    struct point_columns columns = {xml_text(calibration, "raw-column"),
+                                    xml_text(calibration, "value-column"), subject->unit};
+    struct buffer path = {0};
+    struct failure failure;
+
+    buffer_printf(&path, "%.*s%s", slash != NULL ? (int)(slash + 1 - description) : 0, description,
+                  name);
+    if (!points_read(path.data, &columns, points, &failure)) {
+        xml_refuse(calibration, "csv", "%s", failure.message);
+    }
+    buffer_free(&path);
 }
 
 static int by_input(const void *left, const void *right)
@@ -40,8 +65,7 @@ static int by_input(const void *left, const void *right)
     if (one->point.input != other->point.input) {
         return one->point.input < other->point.input ? -1 : 1;
     }
-    return (one->element->line > other->element->line) -
-           (one->element->line < other->element->line);
+    return (one->line > other->line) - (one->line < other->line);
 }
 
 static void check_segments(const struct given_point *given, size_t count, bool actuator)
@@ -50,19 +74,26 @@ static void check_segments(const struct given_point *given, size_t count, bool a
 
     for (size_t i = 1; i < count; i++) {
         const struct xml_element *element = given[i].element;
-        long other_line = given[i - 1].element->line;
+        long other_line = given[i - 1].line;
+        bool in_file = xml_text(element, "csv") != NULL;
         float slope = slope_between(given[i - 1].point, given[i].point);
 
         if (given[i].point.input == given[i - 1].point.input) {
+            if (in_file) {
+                xml_refuse(
+                    element, "csv",
+                    "lines %ld and %ld have the same %s; give each its own, or ask for a fit",
+                    other_line, given[i].line, actuator ? "value" : "raw number");
+            }
             xml_refuse(element, actuator ? "value" : "raw",
                        "the point on line %ld has the same; each needs its own", other_line);
         } else if (!isfinite(slope)) {
-            xml_refuse(element, NULL,
+            xml_refuse(element, in_file ? "csv" : NULL,
                        "the slope from the point on line %ld is too steep for a "
                        "float; move them apart",
                        other_line);
         } else if (actuator && slope != 0 && (overall == 0 || (slope > 0) != (overall > 0))) {
-            xml_refuse(element, "raw",
+            xml_refuse(element, in_file ? "csv" : "raw",
                        "the curve turns back from the point on line %ld; an "
                        "actuator's must only rise or only fall",
                        other_line);
@@ -70,26 +101,28 @@ static void check_segments(const struct given_point *given, size_t count, bool a
     }
 }
 
-static void read_points(const struct xml_element *calibration, const struct calibrated *subject,
-                        struct curve *curve)
+static void join_points(const struct xml_element *calibration, const struct calibrated *subject,
+                        const struct measured_points *measured, struct curve *curve)
 {
     const struct xml_element *element = xml_child(calibration, "point");
-    size_t count = xml_count(calibration, "point");
+    size_t count = measured->count;
     struct given_point given[CURVE_MOST_POINTS];
     struct point points[CURVE_MOST_POINTS];
 
     if (count < 2 || count > CURVE_MOST_POINTS) {
         xml_refuse(calibration, NULL,
                    "<calibration> needs 2 to 256 of <point>, and has %zu; or "
-                   "give it <input> and <cell>",
+                   "give it a fit, or <input> and <cell>",
                    count);
         return;
     }
-    for (size_t i = 0; i < count; i++, element = xml_next(element)) {
-        given[i] = (struct given_point){read_point(element, subject), element};
-    }
-    if (!xml_ok(calibration)) {
-        return;
+    for (size_t i = 0; i < count; i++) {
+        float raw = (float)measured->items[i].raw;
+        float value = (float)measured->items[i].value;
+        given[i] = (struct given_point){
+            subject->actuator ? (struct point){value, raw} : (struct point){raw, value},
+            element != NULL ? element : calibration, measured->items[i].line};
+        element = element != NULL ? xml_next(element) : NULL;
     }
     qsort(given, count, sizeof *given, by_input);
     check_segments(given, count, subject->actuator);
@@ -97,6 +130,74 @@ static void read_points(const struct xml_element *calibration, const struct cali
         points[i] = given[i].point;
     }
     curve_through(curve, subject->channel, subject->actuator, points, count);
+}
+
+static void report_residual(const struct xml_element *calibration, const struct calibrated *subject,
+                            const struct fit *fit)
+{
+    struct familiar_unit unit = {.scale = 1, .symbol = "raw"};
+    const char *csv = xml_text(calibration, "csv");
+
+    if (!subject->actuator) {
+        double level = fit->coefficients[0];
+        double reach = fabs(fit->coefficients[1] * ((double)fit->high - fit->offset));
+        unit = familiar_unit_for(&subject->unit->si, level - reach, level + reach);
+    }
+    report("%s:%ld: the fit's residual is %.3g %s rms, and at most %.3g %s, at %s:%ld",
+           xml_path(calibration), calibration->line, fit->rms / unit.scale, unit.symbol,
+           fit->worst / unit.scale, unit.symbol, csv != NULL ? csv : xml_path(calibration),
+           fit->worst_line);
+}
+
+static void fit_points(const struct xml_element *calibration, const struct calibrated *subject,
+                       const struct measured_points *points, uint8_t degree, struct curve *curve)
+{
+    struct failure failure;
+    struct fit fit;
+
+    if (!points_fit(points, degree, subject->actuator, &fit, &failure)) {
+        xml_refuse(calibration, "fit", "%s", failure.message);
+        return;
+    }
+    curve->input_count = 1;
+    curve->channels[0] = subject->channel;
+    curve->keys[0] = own_input_key(subject->actuator);
+    curve->degrees[0] = degree;
+    curve->segments[0] = 1;
+    add_float(&curve->boundaries, fit.low);
+    add_float(&curve->boundaries, fit.high);
+    add_float(&curve->offsets, fit.offset);
+    for (size_t k = 0; k <= degree; k++) {
+        add_float(&curve->coefficients, fit.coefficients[k]);
+    }
+    report_residual(calibration, subject, &fit);
+}
+
+static void read_points(const struct xml_element *calibration, const struct calibrated *subject,
+                        struct curve *curve)
+{
+    struct measured_points points = {0};
+    int64_t degree = 0;
+
+    xml_integer(calibration, "fit", 1, FIT_MOST_DEGREE, &degree);
+    if (xml_text(calibration, "csv") == NULL) {
+        xml_allow(calibration, "date interval fit", "point*");
+        points.items = allocate(xml_count(calibration, "point") + 1, sizeof *points.items);
+        for (const struct xml_element *point = xml_child(calibration, "point"); point != NULL;
+             point = xml_next(point)) {
+            points.items[points.count++] = read_point(point, subject);
+        }
+    } else if (calibration->children != NULL) {
+        xml_refuse(calibration, "csv", "give either a file or <point>s");
+    } else {
+        read_csv(calibration, subject, &points);
+    }
+    if (xml_ok(calibration) && degree > 0) {
+        fit_points(calibration, subject, &points, (uint8_t)degree, curve);
+    } else if (xml_ok(calibration)) {
+        join_points(calibration, subject, &points, curve);
+    }
+    free(points.items);
 }
 
 /* Adds a list's numbers, and returns how many. Boundaries ascend, and only they may be infinite. */
@@ -212,7 +313,8 @@ void load_calibration(struct loader *loader, uint8_t channel, bool actuator,
     struct calibrated subject = {loader, channel, actuator, unit};
     struct curve curve = {0};
 
-    if (!xml_allow(element, "date interval", "point* input* cell*")) {
+    if (!xml_allow(element, "date interval csv fit raw-column value-column",
+                   "point* input* cell*")) {
         return;
     }
     if (xml_child(element, "input") != NULL || xml_child(element, "cell") != NULL) {

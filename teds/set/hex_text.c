@@ -58,6 +58,7 @@ static bool read_array(struct hex_text *text)
         skip_blanks(text);
         text->at += *text->at == ',';
     }
+    text->at += strspn(text->at, "}; ");
     return true;
 }
 

@@ -298,6 +298,11 @@ bool xml_close(struct xml_element *root, struct failure *failure)
     return finish(root->document, root, failure);
 }
 
+const char *xml_path(const struct xml_element *element)
+{
+    return element->document->name;
+}
+
 bool xml_ok(const struct xml_element *element)
 {
     return !element->document->failed;

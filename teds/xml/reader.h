@@ -48,6 +48,9 @@ struct xml_element *xml_open_bytes(const char *name, struct ieee1451_bytes bytes
 /* Frees the document. False if it had a mistake. */
 bool xml_close(struct xml_element *root, struct failure *failure);
 
+/* The path that the document was read from, or its name. */
+const char *xml_path(const struct xml_element *element);
+
 /* Whether the element's document is without a mistake so far. */
 bool xml_ok(const struct xml_element *element);
 

@@ -1,0 +1,269 @@
+#include "teds/sheet/difference.h"
+
+#include "support/text.h"
+#include "teds/sheet/rows.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define ABSENT "(absent)"
+
+/* One side's fields: for each file's path, an object of names and values. */
+struct side {
+    const struct input *input;
+    json_t *shown;
+    json_t *exact; /* from the JSON form, and only made if needed */
+};
+
+static json_t *fields_of(json_t *files, const char *path)
+{
+    if (json_object_get(files, path) == NULL) {
+        json_object_set_new_nocheck(files, path, json_object());
+    }
+    return json_object_get(files, path);
+}
+
+/* A name that comes again is numbered. */
+static void put_field(json_t *fields, const char *owner, const char *label, const char *value)
+{
+    struct buffer name = {0};
+
+    buffer_printf(&name, "%s%s%s", owner, *owner != '\0' ? ": " : "", label);
+    size_t length = name.size;
+    for (unsigned count = 2; json_object_get(fields, name.data) != NULL; count++) {
+        buffer_truncate(&name, length);
+        buffer_printf(&name, " (%u)", count);
+    }
+    json_object_set_new_nocheck(fields, name.data, json_string_nocheck(value));
+    buffer_free(&name);
+}
+
+/* The file that a heading names, or NULL. Moves the heading past its path. */
+static const char *file_headed(const struct teds_files *files, const char **heading)
+{
+    const char *found = NULL;
+
+    for (size_t i = 0; found == NULL && i < files->count; i++) {
+        struct buffer start = {0};
+        text_for_terminal(&start, files->items[i].path, strlen(files->items[i].path));
+        buffer_add_text(&start, ": ");
+        if (strncmp(*heading, start.data, start.size) == 0) {
+            found = files->items[i].path;
+            *heading += start.size;
+        }
+        buffer_free(&start);
+    }
+    return found;
+}
+
+static void put_rows(struct side *side, const struct rows *rows)
+{
+    json_t *fields = fields_of(side->shown, side->input->files.items->path);
+    const char *owner = "";
+    const char *label = "";
+
+    for (size_t i = 0; i < rows->count; i++) {
+        const struct row *row = &rows->items[i];
+        const char *heading = row->label;
+        const char *path = row->indent == 0 ? file_headed(&side->input->files, &heading) : NULL;
+
+        if (path != NULL) {
+            fields = fields_of(side->shown, path);
+            put_field(fields, "", "TEDS", heading);
+            owner = "";
+        } else if (row->value[0] == '\0') {
+            put_field(fields, "", row->label, "present");
+            owner = row->indent == 0 ? row->label : owner;
+        } else {
+            label = row->label[0] != '\0' ? row->label : label;
+            put_field(fields, owner, label, row->value);
+        }
+    }
+}
+
+static bool read_shown(struct side *side, struct failure *failure)
+{
+    struct buffer text = {0};
+    bool good = side->input->family->text(&side->input->files, &text, failure);
+    struct rows rows = rows_of(buffer_text(&text));
+
+    put_rows(side, &rows);
+    rows_free(&rows);
+    buffer_free(&text);
+    return good;
+}
+
+static void flatten(json_t *fields, struct buffer *name, json_t *value)
+{
+    size_t length = name->size;
+    const char *key;
+    json_t *member;
+
+    json_object_foreach(value, key, member)
+    {
+        if (length > 0 || !is_among(key, "file checksum channel")) {
+            buffer_printf(name, "%s%s", length > 0 ? "." : "", key);
+            flatten(fields, name, member);
+            buffer_truncate(name, length);
+        }
+    }
+    for (size_t i = 0; i < json_array_size(value); i++) {
+        buffer_printf(name, "[%zu]", i);
+        flatten(fields, name, json_array_get(value, i));
+        buffer_truncate(name, length);
+    }
+    if (!json_is_object(value) && !json_is_array(value)) {
+        char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_ENSURE_ASCII |
+                                           JSON_REAL_PRECISION(FLT_DECIMAL_DIG));
+        put_field(fields, "as stored", buffer_text(name), text != NULL ? text : ABSENT);
+        free(text);
+    }
+}
+
+static json_t *exact_fields(struct side *side, const char *path)
+{
+    if (side->exact == NULL) {
+        json_t *array = json_array();
+        struct failure unused; /* the text was made from the same bytes */
+
+        side->exact = json_object();
+        side->input->family->json(&side->input->files, array, &unused);
+        for (size_t i = 0; i < json_array_size(array); i++) {
+            json_t *teds = json_array_get(array, i);
+            const char *file = json_string_value(json_object_get(teds, "file"));
+            struct buffer name = {0};
+            flatten(fields_of(side->exact, file != NULL ? file : path), &name, teds);
+            buffer_free(&name);
+        }
+        json_decref(array);
+    }
+    return fields_of(side->exact, path);
+}
+
+static void compare_fields(json_t *before, json_t *after, struct buffer *out)
+{
+    const char *name;
+    json_t *value;
+
+    json_object_foreach(before, name, value)
+    {
+        json_t *other = json_object_get(after, name);
+        if (!json_equal(value, other)) {
+            buffer_printf(out, "  %-25s  %s -> %s\n", name, json_string_value(value),
+                          other != NULL ? json_string_value(other) : ABSENT);
+        }
+    }
+    json_object_foreach(after, name, value)
+    {
+        if (json_object_get(before, name) == NULL) {
+            buffer_printf(out, "  %-25s  " ABSENT " -> %s\n", name, json_string_value(value));
+        }
+    }
+}
+
+static void add_path(struct buffer *out, const struct teds_file *file, const char *after)
+{
+    const char *path = file != NULL ? file->path : ABSENT;
+
+    text_for_terminal(out, path, strlen(path));
+    buffer_add_text(out, after);
+}
+
+/* What the text rounds away is sought in the exact values, and last in the bytes. */
+static void compare_files(struct side sides[2], const struct teds_file *before,
+                          const struct teds_file *after, struct buffer *out)
+{
+    size_t same = 0;
+
+    while (same < before->bytes.size && same < after->bytes.size &&
+           before->bytes.data[same] == after->bytes.data[same]) {
+        same++;
+    }
+    if (same == before->bytes.size && same == after->bytes.size) {
+        return;
+    }
+    add_path(out, before, " -> ");
+    add_path(out, after, "\n");
+    size_t start = out->size;
+    compare_fields(fields_of(sides[0].shown, before->path), fields_of(sides[1].shown, after->path),
+                   out);
+    if (out->size == start) {
+        compare_fields(exact_fields(&sides[0], before->path), exact_fields(&sides[1], after->path),
+                       out);
+    }
+    if (out->size == start) {
+        buffer_printf(out, "  no field differs, but the bytes do, first at offset %zu\n", same);
+    }
+}
+
+/* The name without its folder, and the length of that without its suffix. */
+static const char *stem_of(const char *path, size_t *length)
+{
+    const char *slash = strrchr(path, '/');
+    const char *name = slash != NULL ? slash + 1 : path;
+    const char *dot = strrchr(name, '.');
+
+    *length = dot != NULL ? (size_t)(dot - name) : strlen(name);
+    return name;
+}
+
+static const struct teds_file *namesake(const struct teds_file *file,
+                                        const struct teds_files *files)
+{
+    size_t length;
+    const char *stem = stem_of(file->path, &length);
+    const struct teds_file *found = NULL;
+
+    for (size_t i = 0; i < files->count; i++) {
+        size_t other_length;
+        const char *other = stem_of(files->items[i].path, &other_length);
+        if (other_length == length && strncmp(other, stem, length) == 0 &&
+            (found == NULL || strcmp(other, stem) == 0)) {
+            found = &files->items[i];
+        }
+    }
+    return found;
+}
+
+/* A file given by itself is compared with its namesake in a folder, and the rest are let be. */
+static void compare_sides(struct side sides[2], struct buffer *out)
+{
+    const struct teds_files *before = &sides[0].input->files;
+    const struct teds_files *after = &sides[1].input->files;
+
+    if (before->count == 1 && after->count == 1) {
+        compare_files(sides, before->items, after->items, out);
+        return;
+    }
+    for (size_t i = 0; i < before->count; i++) {
+        const struct teds_file *other = namesake(&before->items[i], after);
+        if (other != NULL) {
+            compare_files(sides, &before->items[i], other, out);
+        } else if (after->whole) {
+            add_path(out, &before->items[i], " -> " ABSENT "\n");
+        }
+    }
+    for (size_t i = 0; before->whole && i < after->count; i++) {
+        if (namesake(&after->items[i], before) == NULL) {
+            add_path(out, NULL, " -> ");
+            add_path(out, &after->items[i], "\n");
+        }
+    }
+}
+
+bool add_differences(const struct input *before, const struct input *after, struct buffer *out,
+                     struct failure *failure)
+{
+    struct side sides[] = {{before, json_object(), NULL}, {after, json_object(), NULL}};
+    bool good = read_shown(&sides[0], failure) && read_shown(&sides[1], failure);
+
+    if (good) {
+        compare_sides(sides, out);
+    }
+    for (size_t i = 0; i < 2; i++) {
+        json_decref(sides[i].shown);
+        json_decref(sides[i].exact);
+    }
+    return good;
+}
