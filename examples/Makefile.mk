@@ -23,3 +23,6 @@ examples_library_function_block_LDADD = lib1451/adapters/lib1451-adapters.la lib
 examples_library_decode_teds_LDADD = lib1451/lib1451.la
 examples_library_read_sensor_LDADD = lib1451/adapters/lib1451-adapters.la lib1451/lib1451.la
 EXTRA_DIST += examples/firmware/blank
+
+teds4examplesdir = $(pkgdatadir)/examples/teds4
+dist_teds4examples_DATA = examples/teds4/accelerometer.xml examples/teds4/load-cell.xml

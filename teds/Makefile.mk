@@ -106,3 +106,18 @@ teds_teds_SOURCES = \
 
 schemadir = $(pkgdatadir)/schema
 dist_schema_DATA = teds/schema/stim.xsd
+
+teds_libteds_a_SOURCES += \
+	teds/dot4/build.c \
+	teds/dot4/check.c \
+	teds/dot4/dot4.h \
+	teds/dot4/family.c \
+	teds/dot4/json.c \
+	teds/dot4/plot.c \
+	teds/dot4/record.c teds/dot4/record.h \
+	teds/dot4/sections.c \
+	teds/dot4/text.c \
+	teds/dot4/units.c \
+	teds/dot4/value.c teds/dot4/value.h \
+	teds/dot4/write.c
+dist_schema_DATA += teds/schema/teds4.xsd

@@ -75,6 +75,7 @@ e2e_suites =
 e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
 e2e_suites += tests/e2e/test_dumps.py tests/e2e/test_points.py tests/e2e/test_sheets.py
 e2e_suites += tests/e2e/test_show.py tests/e2e/test_memory_images.py
+e2e_suites += tests/e2e/test_teds4.py
 e2e_suites += tests/e2e/test_gpio.py tests/e2e/test_pins.py tests/e2e/test_trace.py
 e2e_suites += tests/e2e/test_access.py tests/e2e/test_metrics.py
 e2e_suites += tests/e2e/test_traps.py tests/e2e/test_websocket.py
