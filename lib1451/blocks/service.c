@@ -54,7 +54,7 @@ static enum ieee1451_error set_masks(struct ieee1451_driver *driver)
 
 static bool differs(struct ieee1451_status_pair first, struct ieee1451_status_pair second)
 {
-    return ((first.standard ^ second.standard) & ~ROUTINE_STATUS) != 0 ||
+    return ((first.standard ^ second.standard) & ~(unsigned)ROUTINE_STATUS) != 0 ||
            first.auxiliary != second.auxiliary;
 }
 

@@ -328,7 +328,7 @@ static void adopt_timing(const struct ieee1451_driver *driver)
 
 enum ieee1451_error lib1451_discover(struct ieee1451_driver *driver, struct ieee1451_memory *memory)
 {
-    struct discovery discovery = {driver, memory, &driver->teds};
+    struct discovery discovery = {.driver = driver, .memory = memory, .end = &driver->teds};
     struct wish wish = {IEEE1451_ADDRESS_TEDS, IEEE1451_GLOBAL, ESSENTIAL, 0};
     struct ieee1451_driver_teds *teds = NULL;
     enum ieee1451_error error = fetch(&discovery, wish, &teds);

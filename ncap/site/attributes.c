@@ -2,7 +2,6 @@
 #include "ncap/site/elements.h"
 
 #include "support/clock.h"
-#include "teds/quantity/scan.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -88,22 +87,6 @@ bool site_duration(const struct xml_element *element, const char *attribute, uin
            store_time(element, attribute, seconds, duration_ns);
 }
 
-static bool parse_quantity(struct site_quantity *quantity, struct failure *failure)
-{
-    char *plain = scan_plain_copy(quantity->text);
-    const char *rest = plain;
-    bool ok = scan_number(&rest, &quantity->si, failure);
-
-    rest += strspn(rest, " ");
-    quantity->bare = *rest == '\0';
-    if (ok && !quantity->bare) {
-        ok = unit_parse(rest, &quantity->unit, failure) &&
-             quantity_parse(plain, &quantity->unit, &quantity->si, failure);
-    }
-    free(plain);
-    return ok;
-}
-
 bool site_quantity(const struct xml_element *element, const char *attribute,
                    struct site_quantity *quantity)
 {
@@ -113,7 +96,7 @@ bool site_quantity(const struct xml_element *element, const char *attribute,
     if (read.text == NULL) {
         return false;
     }
-    if (!parse_quantity(&read, &failure)) {
+    if (!measure_parse(read.text, false, &read.value, &failure)) {
         xml_refuse(element, attribute, "%s: %s", attribute, failure.message);
         return false;
     }
@@ -130,11 +113,11 @@ bool site_quantity_fits(const struct site_quantity *quantity, const struct ieee1
     if (quantity->text == NULL) {
         return true;
     }
-    if (quantity->bare) {
+    if (!quantity->value.has_unit) {
         return !has_symbol || strcmp(symbol, "1") == 0 ||
                fail(failure, "\"%.60s\" needs a unit that converts to %s", quantity->text, symbol);
     }
-    if (unit_measures(&quantity->unit, units)) {
+    if (measure_fits(&quantity->value, units)) {
         return true;
     }
     return has_symbol ? fail(failure, "\"%.60s\" does not convert to %s", quantity->text, symbol)

@@ -28,9 +28,7 @@ bool site_duration(const struct xml_element *element, const char *attribute, uin
 /* A quantity for a channel whose TEDS has not been seen yet. */
 struct site_quantity {
     const char *text; /* NULL if none was given */
-    bool bare;        /* it has no unit */
-    struct unit unit;
-    double si;
+    struct measure value;
 };
 
 bool site_quantity(const struct xml_element *element, const char *attribute,

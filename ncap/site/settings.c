@@ -49,7 +49,7 @@ static bool is_within(const struct site_quantity *quantity, float least, float g
     struct buffer range = {0};
 
     if (quantity->text == NULL ||
-        !((float)quantity->si < least || (float)quantity->si > greatest)) {
+        !((float)quantity->value.si < least || (float)quantity->value.si > greatest)) {
         return true;
     }
     familiar_range(&range, units, least, greatest);
@@ -81,22 +81,22 @@ static bool set_limits(const struct channel_setting *setting, struct failure *fa
         !is_within(least, lower, upper, &teds->units, failure)) {
         return false;
     }
-    lower = least->text != NULL ? (float)least->si : lower;
+    lower = least->text != NULL ? (float)least->value.si : lower;
     if (!is_within(greatest, lower, upper, &teds->units, failure)) {
         return false;
     }
-    upper = greatest->text != NULL ? (float)greatest->si : upper;
+    upper = greatest->text != NULL ? (float)greatest->value.si : upper;
     if (!is_within(safe, lower, upper, &teds->units, failure)) {
         return false;
     }
     if (least->text != NULL) {
-        parameter->least = least->si - slack(least->si);
+        parameter->least = least->value.si - slack(least->value.si);
     }
     if (greatest->text != NULL) {
-        parameter->greatest = greatest->si + slack(greatest->si);
+        parameter->greatest = greatest->value.si + slack(greatest->value.si);
     }
     if (safe->text != NULL) {
-        parameter->safe = fmin(fmax(safe->si, parameter->least), parameter->greatest);
+        parameter->safe = fmin(fmax(safe->value.si, parameter->least), parameter->greatest);
     }
     return true;
 }

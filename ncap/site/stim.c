@@ -72,10 +72,11 @@ static void check_order(const struct xml_element *element, const char *low_name,
                         const struct site_quantity *high)
 {
     /* Whether a bare number and a quantity can be compared is for the TEDS to say. */
-    bool comparable = low->text != NULL && high->text != NULL && low->bare == high->bare &&
-                      (low->bare || unit_measures(&low->unit, &high->unit.si));
+    bool comparable = low->text != NULL && high->text != NULL &&
+                      low->value.has_unit == high->value.has_unit &&
+                      measure_fits(&low->value, &high->value.units);
 
-    if (comparable && (float)low->si > (float)high->si) {
+    if (comparable && (float)low->value.si > (float)high->value.si) {
         xml_refuse(element, low_name, "%s=\"%.60s\" is above %s=\"%.60s\"", low_name, low->text,
                    high_name, high->text);
     }

@@ -92,7 +92,9 @@ def test_a_limit_admits_its_own_value_in_another_unit(tmp_path):
                 '<channel name="right" min="0.2 degC" max="0.2 degC"/>')
     with heaters(tmp_path, channels) as server:
         assert takes(server, "left", 37)
-        assert server.request("PUT", "stims/h/channels/3/value", {"value": 273.35}).status == 200
+        # The limit admits it, but the codes are 0.5 K apart and none lies within the limit.
+        between = server.request("PUT", "stims/h/channels/3/value", {"value": 273.35})
+        assert "no raw code" in between.error["message"]
     assert "not set" not in server.log()
 
 

@@ -5,7 +5,7 @@ import struct
 
 import pytest
 
-from foreign_stim import ForeignStim
+from foreign_stim import NINT, READ, STATUS, ForeignStim
 from harness import wait_for
 from serving import Server, sim
 from sockets import Socket
@@ -164,3 +164,25 @@ def test_a_stalled_client_holds_nobody_back_and_is_told_what_it_missed(quick):
                 assert sample["seq"] == following
                 following += 1
         assert stalled.samples(1)[0]["seq"] == following + message["missed"]
+
+
+class AlarmedStim(ForeignStim):
+    alarmed = False
+
+    def content(self, function, channel):
+        if function == READ + STATUS and self.alarmed:
+            return bytes.fromhex("0181")  # operational, hardware error, service request
+        return super().content(function, channel)
+
+    def step(self, levels):
+        return super().step(levels) & ~(NINT if self.alarmed else 0)
+
+
+def test_nint_leads_to_a_status_read_and_an_event(tmp_path):
+    with AlarmedStim(tmp_path / "s") as stim, Server(stim.link) as server, Socket(server) as socket:
+        wait_for(lambda: server.get("stims/1")["present"])
+        socket.subscribe("1/1")
+        assert stim.frames(READ + STATUS) == []
+        stim.alarmed = True
+        assert socket.event("status")["status"] == {"standard": 0x0181, "auxiliary": 0}
+        assert server.get("stims/1")["status"]["standard"] == 0x0181
