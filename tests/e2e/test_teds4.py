@@ -194,3 +194,9 @@ def test_check_finds_nonsense(tmp_path, body, status, message):
     built, messages = build(tmp_path, describe(body))
     assert message in messages
     assert message in teds("check", built, status=status).stderr
+
+
+def test_the_data_sheet_has_a_headline_and_a_curve(tmp_path):
+    page = teds("show", "--html", build(tmp_path, describe(BRIDGE))[0]).stdout
+    assert "model 7, version A1, serial 9" in page
+    assert "<svg" in page and "Reading (V/V)" in page and "Physical value (N)" in page
