@@ -13,6 +13,7 @@ lib1451include_HEADERS = \
 	lib1451/include/lib1451/pins.h \
 	lib1451/include/lib1451/ports.h \
 	lib1451/include/lib1451/stim.h \
+	lib1451/include/lib1451/teds0.h \
 	lib1451/include/lib1451/teds2.h \
 	lib1451/include/lib1451/teds4.h \
 	lib1451/include/lib1451/transducer.h \
@@ -29,6 +30,7 @@ lib1451_lib1451_la_SOURCES = $(lib1451_stim_sources) $(lib1451_ncap_sources) \
 	lib1451/blocks/private.h lib1451/blocks/transducer_private.h \
 	lib1451/driver/private.h \
 	lib1451/stim/core.h \
+	lib1451/teds0/wire.h \
 	lib1451/teds4/private.h lib1451/teds4/table.h \
 	lib1451/teds/codec.h \
 	lib1451/teds/length_limit.h

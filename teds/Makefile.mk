@@ -11,6 +11,23 @@ teds_libteds_a_SOURCES = \
 	teds/set/sources.c teds/set/sources.h
 
 teds_libteds_a_SOURCES += \
+	teds/dot0/check.c \
+	teds/dot0/convert.c \
+	teds/dot0/convert.h \
+	teds/dot0/convert_binary.c \
+	teds/dot0/convert_text.c \
+	teds/dot0/converter.h \
+	teds/dot0/dot0.c \
+	teds/dot0/dot0.h \
+	teds/dot0/json.c \
+	teds/dot0/read_xml.c \
+	teds/dot0/record.c \
+	teds/dot0/record.h \
+	teds/dot0/sheet.c \
+	teds/dot0/text.c \
+	teds/dot0/write_xml.c
+
+teds_libteds_a_SOURCES += \
 	teds/description/author.h \
 	teds/description/curve.c \
 	teds/description/curve.h \

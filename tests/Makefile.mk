@@ -19,6 +19,8 @@ unit_suites = \
 	tests/unit/test_base \
 	tests/unit/test_correction \
 	tests/unit/test_description \
+	tests/unit/test_dot0_convert \
+	tests/unit/test_teds0 \
 	tests/unit/test_driver \
 	tests/unit/test_blocks \
 	tests/unit/test_components \
@@ -82,6 +84,7 @@ e2e_suites += tests/e2e/test_traps.py tests/e2e/test_websocket.py
 e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_control.py
 e2e_suites += tests/e2e/test_http.py
 e2e_suites += tests/e2e/test_differential.py
+e2e_suites += tests/e2e/test_teds0.py
 e2e_suites += tests/e2e/test_history.py tests/e2e/test_site.py
 e2e_suites += tests/e2e/test_remote.py tests/e2e/test_peers.py tests/e2e/test_soak.py
 e2e_suites += tests/e2e/test_c_tables.py tests/e2e/test_library_examples.py

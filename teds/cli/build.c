@@ -79,7 +79,9 @@ static enum exit_status run(const struct cli_call *call)
         return cli_misuse(call, "--name takes a small letter, then up to 31 small letters, digits "
                                 "or underscores; ieee1451 and lib1451 are the library's");
     }
-    if (request.uuid != NULL && !description_uuid_parse(request.uuid, uuid, &failure)) {
+    /* That edition also takes a longer UUID, and checks it. */
+    bool is_2024 = request.standard != NULL && is_among(request.standard, "1451.0-2024");
+    if (request.uuid != NULL && !is_2024 && !description_uuid_parse(request.uuid, uuid, &failure)) {
         return cli_misuse(call, "--uuid: %s", failure.message);
     }
     if (request.serial != NULL && strlen(request.serial) > UINT8_MAX) {

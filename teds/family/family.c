@@ -9,6 +9,7 @@
 /* Of two that are equally sure of a file, the earlier has it. */
 const struct family *const families[] = {
     &dot2_family,
+    &dot0_family,
     &dot4_family,
     NULL,
 };

@@ -108,6 +108,7 @@ struct family {
 
 extern const struct family dot2_family;
 extern const struct family dot4_family;
+extern const struct family dot0_family;
 
 /* Ends with NULL. */
 extern const struct family *const families[];

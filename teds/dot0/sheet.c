@@ -1,0 +1,120 @@
+/* The headline and the calibration curves of a 1451.0 data sheet. */
+#include "support/memory.h"
+#include "support/text.h"
+#include "teds/dot0/dot0.h"
+#include "teds/show/parts.h"
+
+#include <lib1451/correction.h>
+
+#include <math.h>
+
+/* One axis of a curve: raw numbers, or a channel's physical values. */
+static struct familiar_unit label_axis(struct buffer *label, const struct teds_files *files,
+                                       unsigned channel, bool is_physical)
+{
+    struct familiar_unit unit = {.scale = 1};
+    struct record record;
+
+    if (is_physical && record_find(files, IEEE1451_TEDS0_CHANNEL, channel, &record) == 1) {
+        unit = dot0_unit(record.teds.tuples, false);
+    }
+    buffer_add_text(label, !is_physical ? "raw" : unit.symbol[0] != '\0' ? unit.symbol : "value");
+    return unit;
+}
+
+/* An input's ends: its outer boundaries, or where those are infinite, what its channel allows. */
+static bool find_span(const struct teds_files *files,
+                      const struct ieee1451_teds2_calibration *curve, size_t input, double span[2])
+{
+    size_t first = 0;
+    struct record record;
+
+    for (size_t i = 0; i < input; i++) {
+        first += curve->segments[i] + 1U;
+    }
+    float lower = ieee1451_float_get(curve->boundaries.data, first);
+    float upper = ieee1451_float_get(curve->boundaries.data, first + curve->segments[input]);
+    if (!isfinite(upper - lower) &&
+        record_find(files, IEEE1451_TEDS0_CHANNEL, curve->channels[input], &record) == 1) {
+        struct ieee1451_tuples all = record.teds.tuples;
+        struct ieee1451_tuples sample = ieee1451_tuple_find(all, IEEE1451_CHANNEL_SAMPLE);
+        uint32_t model = IEEE1451_MODEL_SINGLE;
+        uint32_t bits = 0;
+        unsigned_in(sample, IEEE1451_CHANNEL_MODEL, &model);
+        if (curve->keys[input] == IEEE1451_INPUT_NCAP_SIDE) {
+            float_in(all, IEEE1451_CHANNEL_LOWER_LIMIT, &lower);
+            float_in(all, IEEE1451_CHANNEL_UPPER_LIMIT, &upper);
+        } else if (model == IEEE1451_MODEL_INTEGER &&
+                   unsigned_in(sample, IEEE1451_CHANNEL_BITS, &bits)) {
+            lower = 0;
+            upper = exp2f((float)bits) - 1;
+        }
+    }
+    span[0] = lower;
+    span[1] = upper;
+    return isfinite(upper - lower);
+}
+
+/* Along the channel's own input, with any other in the middle of its span. */
+static void add_plot(const struct teds_files *files, unsigned channel,
+                     const struct ieee1451_teds0_calibration *calibration, struct sheet *sheet)
+{
+    const struct ieee1451_teds2_calibration *curve = &calibration->curve;
+    double inputs[UINT8_MAX];
+    double span[2];
+    size_t own = 0;
+    bool outside;
+
+    for (size_t i = 0; i < curve->input_count; i++) {
+        if (!find_span(files, curve, i, span)) {
+            return;
+        }
+        inputs[i] = (span[0] + span[1]) / 2;
+        own = curve->channels[i] == channel ? i : own;
+    }
+    find_span(files, curve, own, span);
+    bool takes_physical = curve->keys[own] == IEEE1451_INPUT_NCAP_SIDE;
+    bool gives_raw = takes_physical && (curve->channels[own] == channel || channel == 0);
+    struct plot *plot = sheet_add_plot(sheet);
+    struct familiar_unit x =
+        label_axis(&plot->x_label, files, curve->channels[own], takes_physical);
+    struct familiar_unit y = label_axis(&plot->y_label, files, channel, !gives_raw);
+    buffer_printf(&plot->title, "Calibration of channel %u%s",
+                  channel != 0 ? channel : curve->channels[own],
+                  curve->input_count > 1 ? ", with its other inputs at mid-range" : "");
+    for (size_t i = 0; i < PLOT_POINTS; i++) {
+        inputs[own] = span[0] + (span[1] - span[0]) * (double)i / (PLOT_POINTS - 1);
+        double si =
+            calibration->slope * ieee1451_correct(curve, inputs, &outside) + calibration->intercept;
+        if (isfinite(si)) {
+            plot->x[plot->count] = (inputs[own] - x.offset) / x.scale;
+            plot->y[plot->count++] = (si - y.offset) / y.scale;
+        }
+    }
+}
+
+void dot0_sheet(const struct teds_files *files, struct sheet *sheet)
+{
+    struct ieee1451_teds0_calibration calibration;
+    struct failure ignored;
+    struct record record;
+    struct pool pool;
+
+    if (record_find(files, IEEE1451_TEDS0_NAME, 0, &record) > 0) {
+        struct ieee1451_bytes name = ieee1451_teds0_name(&record.teds);
+        text_for_terminal(&sheet->headline, name.data, name.size);
+    }
+    if (record_find(files, IEEE1451_TEDS0_META, 0, &record) > 0) {
+        buffer_add_text(&sheet->headline, sheet->headline.size > 0 ? ", TIM " : "TIM ");
+        add_hex(&sheet->headline,
+                ieee1451_tuple_find(record.teds.tuples, IEEE1451_META_UUID).bytes);
+    }
+    for (size_t i = 0; i < files->count; i++) {
+        pool_init(&pool, 2 * IEEE1451_TEDS_MAX_SIZE);
+        if (record_open(&files->items[i], &record, &ignored) &&
+            ieee1451_teds0_calibration(&record.teds, &pool.memory, &calibration) == IEEE1451_OK) {
+            add_plot(files, record.channel, &calibration, sheet);
+        }
+        pool_free(&pool);
+    }
+}
