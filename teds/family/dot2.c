@@ -55,7 +55,7 @@ static struct sources sources_of(const struct teds_files *files, bool quiet)
 
 struct output {
     struct buffer *text;
-    json_t *array; /* NULL unless JSON is wanted */
+    json_t *array; /* one of the two is NULL */
 };
 
 static bool add_json(json_t *array, const struct teds_image *image, const char *path,
@@ -91,7 +91,7 @@ static bool add_image(struct output *output, const struct source *source, struct
     if (check_syntax(&image, failure) == IEEE1451_ERROR_CHECKSUM) {
         report("%s: warning: %s", path, failure->message);
     }
-    if (output->array != NULL) {
+    if (output->text == NULL) {
         good = add_json(output->array, &image, path, channel_known, failure);
     } else {
         buffer_add_text(output->text, output->text->size > 0 ? "\n" : "");

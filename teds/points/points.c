@@ -72,34 +72,6 @@ static size_t other_column(const struct table_row *row, size_t taken)
     return NO_COLUMN;
 }
 
-static bool find_columns(const struct table_row *numbers, const struct point_columns *columns,
-                         struct layout *layout, struct failure *failure)
-{
-    static const char *const raw_names[] = {"raw", "count", "counts", "code", "adc", "dac", NULL};
-    const struct table_row *header = layout->header;
-    const struct table_row *model = header != NULL ? header : numbers;
-    const char *const raw[] = {columns->raw, NULL};
-    const char *const value[] = {columns->value != NULL ? columns->value : "value", NULL};
-
-    layout->width = model->count;
-    layout->raw = column_named(header, columns->raw != NULL ? raw : raw_names);
-    layout->value = column_named(header, value);
-    if (columns->raw == NULL && layout->raw == NO_COLUMN &&
-        (header == NULL || layout->value != NO_COLUMN)) {
-        layout->raw = other_column(model, layout->value);
-    }
-    if (columns->value == NULL && layout->value == NO_COLUMN && layout->raw != NO_COLUMN) {
-        layout->value = other_column(model, layout->raw);
-    }
-    if (layout->raw == NO_COLUMN || layout->value == NO_COLUMN || layout->raw == layout->value) {
-        return fail(failure,
-                    "it is not clear which column is %s; head the columns \"raw\" and "
-                    "\"value\", or give their headers as raw-column and value-column",
-                    layout->raw == NO_COLUMN ? "the raw number" : "the value");
-    }
-    return true;
-}
-
 /* "Value (degF)", "p [kPa]", and without brackets "T / K" or "temperature_degF". */
 static bool find_unit(const char *header, struct unit *unit, struct failure *failure)
 {
@@ -132,6 +104,55 @@ static bool find_unit(const char *header, struct unit *unit, struct failure *fai
         failure_prefix(failure, "\"%.60s\"", header);
     }
     return !meant;
+}
+
+/* The one column whose header has, in brackets, a unit that suits the channel. */
+static size_t column_measuring(const struct table_row *header, const struct unit *wanted)
+{
+    size_t found = NO_COLUMN;
+    size_t count = 0;
+
+    for (size_t i = 0; header != NULL && i < header->count; i++) {
+        struct unit unit = *wanted;
+        struct failure unused;
+        if (strpbrk(header->cells[i], ")]") != NULL &&
+            find_unit(header->cells[i], &unit, &unused)) {
+            found = i;
+            count++;
+        }
+    }
+    return count == 1 ? found : NO_COLUMN;
+}
+
+static bool find_columns(const struct table_row *numbers, const struct point_columns *columns,
+                         struct layout *layout, struct failure *failure)
+{
+    static const char *const raw_names[] = {"raw", "count", "counts", "code", "adc", "dac", NULL};
+    const struct table_row *header = layout->header;
+    const struct table_row *model = header != NULL ? header : numbers;
+    const char *const raw[] = {columns->raw, NULL};
+    const char *const value[] = {columns->value != NULL ? columns->value : "value", NULL};
+
+    layout->width = model->count;
+    layout->raw = column_named(header, columns->raw != NULL ? raw : raw_names);
+    layout->value = column_named(header, value);
+    if (columns->value == NULL && layout->value == NO_COLUMN) {
+        layout->value = column_measuring(header, columns->unit);
+    }
+    if (columns->raw == NULL && layout->raw == NO_COLUMN &&
+        (header == NULL || layout->value != NO_COLUMN)) {
+        layout->raw = other_column(model, layout->value);
+    }
+    if (columns->value == NULL && layout->value == NO_COLUMN && layout->raw != NO_COLUMN) {
+        layout->value = other_column(model, layout->raw);
+    }
+    if (layout->raw == NO_COLUMN || layout->value == NO_COLUMN || layout->raw == layout->value) {
+        return fail(failure,
+                    "it is not clear which column is %s; head the columns \"raw\" and "
+                    "\"value\", or give their headers as raw-column and value-column",
+                    layout->raw == NO_COLUMN ? "the raw number" : "the value");
+    }
+    return true;
 }
 
 static bool has_decimal_comma(const char *cell)

@@ -27,6 +27,7 @@ def calibration(done):
     ("Bath 3, run 2\r\n\r\nT (°C);Counts\r\n0,5;0\r\n41,250;100\r\n100;255\r\n;\r\n"
      .encode("utf-8-sig"), ""),
     ("raw\tTemperature [°F]\n0\t32.9\n100\t106.25\n255\t212\n".encode("utf-16"), ""),
+    ("raw,T (°C),note\n0,0.5,ice\n100,41.25\n255,100\n", ""),
     ("raw,temp_degF\n0,32.9\n100,106.25\n255,212\n", ""),
     ("raw,value\n,K\n0,273.65\n100,314.4\n255,373.15\n", ""),
     ('n,out,ref\n1,0,"0,5"\n2,100,"41,25"\n3,255,100\n', 'raw-column="out" value-column="ref"'),
