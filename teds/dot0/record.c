@@ -197,7 +197,7 @@ bool walk_next(struct walk *walk, struct entry *entry)
 
 bool entry_is_block(const struct entry *entry)
 {
-    return entry->is_readable && entry->field->form == IEEE1451_FORM_BLOCK;
+    return entry->field != NULL && entry->is_readable && entry->field->form == IEEE1451_FORM_BLOCK;
 }
 
 size_t entry_count(const struct entry *entry)

@@ -82,7 +82,8 @@ static void add_value(struct buffer *out, const struct record *record, const str
 {
     struct ieee1451_bytes bytes = entry->value.bytes;
 
-    if (raw || !entry->is_readable || entry->field->form == IEEE1451_FORM_BYTES) {
+    if (raw || entry->field == NULL || !entry->is_readable ||
+        entry->field->form == IEEE1451_FORM_BYTES) {
         add_hex(out, bytes);
     } else if (entry->field->form == IEEE1451_FORM_TEXT) {
         text_for_terminal(out, bytes.data, bytes.size);
@@ -118,7 +119,7 @@ static void add_tuples(struct buffer *out, const struct record *record, bool raw
         } else {
             buffer_printf(&label, "%s%s", entry.field->name, entry.is_in_place ? "" : " (stray)");
         }
-        if (!entry_is_block(&entry)) {
+        if (entry.field == NULL || !entry_is_block(&entry)) {
             start_line(out, label.data);
             add_value(out, record, &entry, raw);
             continue;

@@ -40,7 +40,8 @@ def vector(name):
 def test_digi2_data_blocks():
     assert "no length or checksum" in teds("show", vector("digi2-meta")).stderr
     meta = shown(vector("digi2-meta"))["fields"]
-    assert [meta[key] for key in ("OHoldOff", "SHoldOff", "TestTime", "MaxChan")] == [1.2, 1.2, 10, 2]
+    assert [meta[key] for key in ("OHoldOff", "SHoldOff", "TestTime")] == [1.2, 1.2, 10]
+    assert meta["MaxChan"] == 2
     channel = shown(vector("digi2-channel"))["fields"]
     assert [channel[key] for key in ("LowLimit", "HiLimit", "PhyUnits")] == [1, 33.3, "m^(1/2)"]
     assert "a stray Repeats, inside Sample" in teds("check", vector("digi2-channel")).stderr
@@ -60,7 +61,8 @@ def test_keio_records():
 @pytest.mark.parametrize("name", ["digi2-meta", "digi2-channel", "keio-meta", "keio-name",
                                   "keio-phy", "keio-channel1"])
 def test_published_records_build_back(name, tmp_path):
-    assert list(rebuilt(vector(name), tmp_path).values()) == [bytes.fromhex(vector(name).read_text())]
+    published = bytes.fromhex(vector(name).read_text())
+    assert list(rebuilt(vector(name), tmp_path).values()) == [published]
 
 
 @pytest.mark.parametrize("edition", EDITIONS)
@@ -74,9 +76,16 @@ def test_examples_build_check_and_build_back(device, edition, tmp_path):
     assert rebuilt(tmp_path / "tim", tmp_path) == contents(tmp_path / "tim")
 
 
+def test_a_data_sheet_has_the_curve(tmp_path):
+    teds("build", DEVICES / "pressure.xml", "--standard", EDITIONS[0], "-o", tmp_path)
+    page = teds("show", "--html", tmp_path).stdout
+    assert "PT-4, TIM " in page and "Calibration of channel 1, with its other inputs" in page
+
+
 def test_a_long_uuid_and_a_missing_channel(tmp_path):
     uuid = "00112233445566778899001122334455"
-    teds("build", DEVICES / "thermostat.xml", "--standard", EDITIONS[1], "--uuid", uuid, "-o", tmp_path)
+    teds("build", DEVICES / "thermostat.xml", "--standard", EDITIONS[1], "--uuid", uuid,
+         "-o", tmp_path)
     assert shown(tmp_path / "meta.bin")["fields"]["UUID"] == uuid
     (tmp_path / "channel-2.bin").unlink()
     assert "MaxChan is" in teds("check", tmp_path, status=1).stderr
