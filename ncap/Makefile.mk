@@ -113,6 +113,10 @@ ncap_libncap_a_SOURCES += \
 	ncap/control/on_off.c \
 	ncap/control/pid.c
 
+ncap_libncap_a_SOURCES += \
+	ncap/dot0/codes.c ncap/dot0/codes.h \
+	ncap/dot0/station_teds.c ncap/dot0/station_teds.h
+
 bin_PROGRAMS += ncap/ncap
 ncap_ncap_LDADD = $(ncap_libraries)
 ncap_ncap_SOURCES = \
