@@ -109,6 +109,10 @@ ncap/embedded.c: ncap/embed $(embedded_files) $(DYGRAPHS) Makefile
 include ncap/page/Makefile.mk
 
 ncap_libncap_a_SOURCES += \
+	ncap/mqtt/decode.c ncap/mqtt/encode.c ncap/mqtt/message.h \
+	ncap/mqtt/layouts.c ncap/mqtt/layouts.h
+
+ncap_libncap_a_SOURCES += \
 	ncap/control/controller.c ncap/control/controller.h \
 	ncap/control/on_off.c \
 	ncap/control/pid.c
