@@ -32,6 +32,15 @@ NEED([LWS], [libwebsockets], [libwebsockets-dev])
 AC_CHECK_LIB([udunits2], [ut_read_xml], [AC_SUBST([UDUNITS_LIBS], [-ludunits2])],
     [AC_MSG_ERROR([udunits2 is missing; on Debian, install libudunits2-dev])])
 
+AC_ARG_WITH([mqtt], [AS_HELP_STRING([--without-mqtt], [do not use libmosquitto])])
+have_mqtt=0
+AS_CASE([$with_mqtt], [no], [],
+    [yes], [NEED([MOSQUITTO], [libmosquitto >= 2.0], [libmosquitto-dev])
+        have_mqtt=1],
+    [PKG_CHECK_MODULES([MOSQUITTO], [libmosquitto >= 2.0], [have_mqtt=1],
+        [AC_MSG_WARN([building without MQTT; on Debian, install libmosquitto-dev])])])
+AC_SUBST([MQTT_CFLAGS], ["-DHAVE_MQTT=$have_mqtt $MOSQUITTO_CFLAGS"])
+
 AC_ARG_WITH([dygraphs],
     [AS_HELP_STRING([--with-dygraphs=DIR],
         [where dygraph.min.js is @<:@/usr/share/javascript/dygraphs@:>@])],

@@ -96,6 +96,12 @@ ncap_libncap_a_SOURCES += \
 	ncap/ws/socket.c ncap/ws/socket.h \
 	ncap/ws/subscription.c ncap/ws/subscription.h
 
+ncap_libraries += $(MOSQUITTO_LIBS)
+ncap_libncap_a_SOURCES += \
+	ncap/mqtt/broker.c ncap/mqtt/broker.h \
+	ncap/mqtt/broker_address.c \
+	ncap/mqtt/broker_thread.c ncap/mqtt/broker_thread.h
+
 # See embed.h.
 embedded_files = ncap/api/openapi.json
 EXTRA_DIST += ncap/embed $(embedded_files)
