@@ -125,6 +125,9 @@ ncap_libncap_a_SOURCES += \
 
 ncap_libncap_a_SOURCES += \
 	ncap/dot0/codes.c ncap/dot0/codes.h \
+	ncap/dot0/exchange.c ncap/dot0/exchange.h \
+	ncap/dot0/teds_manager.c \
+	ncap/dot0/transducers.c \
 	ncap/dot0/station_teds.c ncap/dot0/station_teds.h
 
 bin_PROGRAMS += ncap/ncap

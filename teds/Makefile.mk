@@ -23,6 +23,7 @@ teds_libteds_a_SOURCES += \
 	teds/dot0/read_xml.c \
 	teds/dot0/record.c \
 	teds/dot0/record.h \
+	teds/dot0/revert.c teds/dot0/revert.h \
 	teds/dot0/sheet.c \
 	teds/dot0/text.c \
 	teds/dot0/write_xml.c

@@ -138,20 +138,19 @@ static void finish_call(struct ieee1451_transducer *transducer)
     const struct ieee1451_object *target = call->target;
     const struct ieee1451_fault *fault = &transducer->driver.fault;
     enum ieee1451_error error = transducer->outcome;
-    bool teds_written =
-        call->operation == IEEE1451_OP_WRITE_TEDS && (error == IEEE1451_OK || fault->uncertain);
+    bool teds_changed = lib1451_teds_changed(transducer, call);
 
     lib1451_transducer_results(transducer, call);
     call->fault = error == IEEE1451_OK ? NULL : fault;
-    if (error != IEEE1451_OK || !teds_written) {
-        /* A good TEDS write is answered only once its effect can be seen. */
+    if (error != IEEE1451_OK || !teds_changed) {
+        /* A change of the TEDS is answered only once its effect can be seen. */
         transducer->call = NULL;
         ieee1451_call_finish(call, error);
     }
     if (error != IEEE1451_OK && loses_the_stim(fault)) {
         keep_fault(transducer);
         detach(transducer);
-    } else if (teds_written) {
+    } else if (teds_changed) {
         find_anew(transducer, "the TEDS are being read anew");
     } else if (error != IEEE1451_OK && timed_out_in_trigger(fault)) {
         keep_fault(transducer);

@@ -1,6 +1,8 @@
 /* The operations of a transducer block and of its channels' parameters. */
 #include "transducer_private.h"
 
+#include <string.h>
+
 /* The arguments of IORead, IOWrite, ReadTEDS and WriteTEDS. */
 enum {
     ADDRESS,
@@ -111,6 +113,33 @@ static enum ieee1451_error read_teds(struct ieee1451_object *object, struct ieee
     return ieee1451_call_return(call, ieee1451_octets(teds->bytes.data, teds->bytes.size));
 }
 
+/* The call has no results, so the place of the first holds the TEDS as it was. */
+static enum ieee1451_error refresh_teds(struct ieee1451_object *object, struct ieee1451_call *call)
+{
+    enum ieee1451_error error = read_teds(object, call);
+
+    if (error != IEEE1451_OK) {
+        return error;
+    }
+    call->out.count = 0;
+    if (call->out.items[0].as.bytes.size > call->scratch_size) {
+        return IEEE1451_ERROR_NO_SPACE;
+    }
+    return enqueue_frame(object, call);
+}
+
+bool lib1451_teds_changed(const struct ieee1451_transducer *transducer,
+                          const struct ieee1451_call *call)
+{
+    if (call->operation == IEEE1451_OP_REFRESH_TEDS) {
+        struct ieee1451_bytes known = call->out.items[0].as.bytes;
+        return transducer->outcome == IEEE1451_OK &&
+               memcmp(call->scratch, known.data, known.size) != 0;
+    }
+    return call->operation == IEEE1451_OP_WRITE_TEDS &&
+           (transducer->outcome == IEEE1451_OK || transducer->driver.fault.uncertain);
+}
+
 static enum ieee1451_error write_teds(struct ieee1451_object *object, struct ieee1451_call *call)
 {
     struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)object;
@@ -208,6 +237,10 @@ enum ieee1451_error lib1451_transducer_work(struct ieee1451_transducer *transduc
         return ieee1451_driver_get(driver, byte_argument(call, ADDRESS),
                                    byte_argument(call, CHANNEL), call->scratch,
                                    (size_t)in[CONTENT].as.integer);
+    case IEEE1451_OP_REFRESH_TEDS:
+        return ieee1451_driver_get(driver, byte_argument(call, ADDRESS),
+                                   byte_argument(call, CHANNEL), call->scratch,
+                                   call->out.items[0].as.bytes.size);
     case IEEE1451_OP_IO_WRITE:
         return ieee1451_driver_put(driver, byte_argument(call, ADDRESS),
                                    byte_argument(call, CHANNEL), in[CONTENT].as.bytes.data,
@@ -249,6 +282,7 @@ static const struct ieee1451_method block_methods[] = {
     {IEEE1451_OP_IO_WRITE, true, "IOWrite", "iio", io_write},
     {IEEE1451_OP_GET_IO_STATUS, false, "GetIOStatus", "i", get_status},
     {IEEE1451_OP_READ_TEDS, false, "ReadTEDS", "ii", read_teds},
+    {IEEE1451_OP_REFRESH_TEDS, false, "RefreshTEDS", "ii", refresh_teds},
     {IEEE1451_OP_WRITE_TEDS, true, "WriteTEDS", "iio", write_teds},
     {0},
 };

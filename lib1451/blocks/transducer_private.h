@@ -49,6 +49,8 @@ extern const struct ieee1451_class lib1451_series_class;
 extern const struct ieee1451_class lib1451_vector_class;
 extern const struct ieee1451_class lib1451_vector_series_class;
 enum ieee1451_error lib1451_transducer_work(struct ieee1451_transducer *transducer);
+bool lib1451_teds_changed(const struct ieee1451_transducer *transducer,
+                          const struct ieee1451_call *call);
 void lib1451_transducer_results(struct ieee1451_transducer *transducer, struct ieee1451_call *call);
 
 /* sampling.c: sets up the scan of the sensors that are due, runs it, and accounts for it. */

@@ -1,6 +1,7 @@
 /* The permission check and the log of writes, which every binding goes through. */
 #include "ncap/api/route.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #define LOGGED_BYTES 200
@@ -12,7 +13,7 @@ bool request_is_write(const struct request *request)
 
 bool path_is_public(const char *path)
 {
-    return strncmp(path, "/api/", strlen("/api/")) != 0 && strcmp(path, "/metrics") != 0;
+    return strcmp(path, "/") == 0 || strncmp(path, "/page/", strlen("/page/")) == 0;
 }
 
 bool request_permitted(struct request *request)
@@ -43,13 +44,26 @@ static void add_excerpt(struct buffer *line, const struct buffer *content)
     if (size == 0) {
         return;
     }
-    if (content->data[0] != '{' || strlen(content->data) != size) {
+    if ((content->data[0] != '{' && !isalnum((unsigned char)content->data[0])) ||
+        strlen(content->data) != size) {
         buffer_printf(line, " (%zu bytes)", size);
         return;
     }
     size -= content->data[size - 1] == '\n';
     buffer_printf(line, " %.*s%s", size > LOGGED_BYTES ? LOGGED_BYTES : (int)size, content->data,
                   size > LOGGED_BYTES ? "..." : "");
+}
+
+static void add_query(struct buffer *line, const struct request *request)
+{
+    const struct buffer *query = &request->query;
+
+    for (size_t at = 0; at < query->size && at < LOGGED_BYTES; at += strlen(query->data + at) + 1) {
+        const char *pair = query->data + at;
+        bool is_secret = strncmp(pair, "token=", strlen("token=")) == 0;
+        buffer_printf(line, "%c%.*s", at == 0 ? '?' : '&', LOGGED_BYTES,
+                      is_secret ? "token" : pair);
+    }
 }
 
 void request_log(const struct request *request)
@@ -61,6 +75,7 @@ void request_log(const struct request *request)
     }
     buffer_printf(&line, "write by %s: %s %.*s", request->who.data, request->method, LOGGED_BYTES,
                   buffer_text(&request->path));
+    add_query(&line, request);
     add_excerpt(&line, &request->body);
     buffer_printf(&line, " -> %d", request->status);
     add_excerpt(&line, &request->reply);

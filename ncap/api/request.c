@@ -105,7 +105,7 @@ void api_refuse(struct request *request, int status, const char *code, const cha
     api_answer(request, status, JSON_TYPE);
 }
 
-static int status_for(enum ieee1451_error error)
+int api_status_for(enum ieee1451_error error)
 {
     switch (error) {
     case IEEE1451_ERROR_ARGUMENT:
@@ -144,7 +144,7 @@ void api_fail(struct request *request, enum ieee1451_error error,
         buffer_add_text(&request->headers, "Allow: GET\r\n");
     }
     explain_fault(&message, error, fault);
-    api_refuse(request, stim_lacks ? 502 : status_for(error),
+    api_refuse(request, stim_lacks ? 502 : api_status_for(error),
                uncertain ? "uncertain" : ieee1451_error_name(error), "%s", message.data);
     buffer_free(&message);
 }

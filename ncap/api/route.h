@@ -27,6 +27,8 @@ void api_answer(struct request *request, int status, const char *type);
 /* Answers 200. Takes the reference. */
 void api_answer_json(struct request *request, json_t *value);
 
+int api_status_for(enum ieee1451_error error);
+
 /* Answers with the status that fits the error. `fault` may be NULL. */
 void api_fail(struct request *request, enum ieee1451_error error,
               const struct ieee1451_fault *fault);

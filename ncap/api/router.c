@@ -1,4 +1,5 @@
 #include "ncap/api/route.h"
+#include "ncap/dot0/exchange.h"
 #include "ncap/page/page.h"
 
 #include <string.h>
@@ -29,6 +30,8 @@ static const struct route routes[] = {
     {"GET", "/api/v1/openapi.json", get_openapi},
     {"GET", "/metrics", get_metrics},
     {"GET", "/api/v1/access", get_access},
+    {"GET", "/1451/{api}/{operation}", handle_dot0},
+    {"POST", "/1451/{api}/{operation}", handle_dot0},
     {"GET", "/", get_page},
     {"GET", "/page/{file}", get_page_file},
 };

@@ -78,7 +78,6 @@ static void receive(struct ieee1451_subscriber *subscriber,
                     const struct ieee1451_publication *publication)
 {
     struct local *local = CONTAINER_OF(subscriber, struct local, subscriber);
-    const struct ieee1451_fault *fault = &local->station->block.fault;
     struct client_watch *watch = local->watch;
 
     if (watch == NULL) {
@@ -86,6 +85,7 @@ static void receive(struct ieee1451_subscriber *subscriber,
     }
     buffer_truncate(&local->text, 0);
     if (publication->key == IEEE1451_KEY_PRESENCE || publication->key == IEEE1451_KEY_FAULT) {
+        const struct ieee1451_fault *fault = &local->station->block.fault;
         explain_fault(&local->text, fault->error, fault);
         local->watch_failed = true;
         local->watch = NULL;

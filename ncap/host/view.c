@@ -186,3 +186,9 @@ void parameter_json(struct buffer *out, const struct ieee1451_object *parameter,
     sample_json(out, &view, sample);
     channel_view_free(&view);
 }
+
+void parameter_value_text(struct buffer *out, const struct ieee1451_object *parameter,
+                          const struct ieee1451_sample *sample, size_t index)
+{
+    add_value(out, parameter->user, sample, index);
+}

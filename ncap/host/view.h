@@ -18,6 +18,10 @@ struct channel_view {
 void channel_view_init(struct channel_view *view, const struct ieee1451_channel *channel);
 void channel_view_free(struct channel_view *view);
 
+/* Adds one value of a channel's sample, with the digits that its JSON has. */
+void parameter_value_text(struct buffer *out, const struct ieee1451_object *parameter,
+                          const struct ieee1451_sample *sample, size_t index);
+
 /* Adds a sample of any parameter as one JSON object. `channel` is null unless it is one. */
 void parameter_json(struct buffer *out, const struct ieee1451_object *parameter,
                     const struct ieee1451_sample *sample);

@@ -161,7 +161,9 @@ static bool expect_body(struct connection *connection, int method)
                  lws_hdr_total_length(connection->wsi, WSI_TOKEN_HTTP_TRANSFER_ENCODING) == 0;
     buffer_free(&length);
 
-    bool takes_body = method == LWSHUMETH_POST || method == LWSHUMETH_PUT;
+    /* A POST whose parameters are in its query has all that it needs. */
+    bool takes_body = method == LWSHUMETH_PUT ||
+                      (method == LWSHUMETH_POST && connection->request->query.size == 0);
     connection->keep_alive = connection->keep_alive && sound && size == 0 &&
                              (method == LWSHUMETH_GET || method == LWSHUMETH_HEAD);
     if (!sound || (takes_body && !stated)) {

@@ -77,8 +77,10 @@ int main(int argc, char **argv)
         devices[i].port.sample = sample;
         devices[i].port.apply = apply;
     }
-    signal(SIGUSR1, swap);
-    signal(SIGUSR2, swap);
+    /* Under TSan, signal() does not restart system calls. */
+    const struct sigaction action = {.sa_handler = swap, .sa_flags = SA_RESTART};
+    sigaction(SIGUSR1, &action, NULL);
+    sigaction(SIGUSR2, &action, NULL);
     pins_socket_listen();
     for (;;) {
         uint8_t levels = (uint8_t)pins_socket_receive();

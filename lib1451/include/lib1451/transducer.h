@@ -13,6 +13,7 @@
  *   IORead(address, channel, size)     gives octets; needs that much scratch
  *   IOWrite(address, channel, octets)
  *   ReadTEDS(address, channel)         gives octets, as read when the STIM was found
+ *   RefreshTEDS(address, channel)      finds the STIM anew if that TEDS differs; needs scratch
  *   WriteTEDS(address, channel, octets)  reads it back, then finds the STIM anew; needs scratch
  */
 #ifndef LIB1451_TRANSDUCER_H
