@@ -39,7 +39,8 @@ def test_discovery(server):
 def test_reading_in_text_and_xml(server):
     assert get(server, "TransducerAccess/ReadData", timId=2, channelId=1, samplingMode=5,
                timeout=1) == ["0", "2", "1", "293.15"]
-    assert get(server, "TransducerAccess/ReadData", timId=4, channelId=3)[3] == ",".join(["9.81"] * 32)
+    series = get(server, "TransducerAccess/ReadData", timId=4, channelId=3)[3]
+    assert series.split(",") == ["9.81"] * 32
     root = ElementTree.fromstring(server.request(
         "GET", "/1451/TransducerAccess/ReadData?timId=2&channelId=2&responseFormat=XML").body)
     assert root.tag == f"{NAMESPACE}ReadDataHTTPResponse"
@@ -75,7 +76,8 @@ def test_curl_writes_by_post_only_and_it_is_logged():
     (get, "TEDSManager/UpdateTEDSCache", {"timId": 1, "channelId": 1, "tedsType": 9}, "16"),
     (post, "TransducerManager/Trigger", {"timId": 1, "channelId": 2}, "13"),
     (post, "TransducerAccess/WriteData", {"timId": 1, "channelId": 2, "transducerData": 13}, "13"),
-    (post, "TransducerAccess/WriteData", {"timId": 1, "channelId": 2, "transducerData": "1,2"}, "13"),
+    (post, "TransducerAccess/WriteData",
+     {"timId": 1, "channelId": 2, "transducerData": "1,2"}, "13"),
     (post, "TransducerAccess/StartWriteData",
      {"timId": 1, "channelId": 2, "transducerData": 12, "triggerTime": 1800000000}, "13"),
     (post, "TEDSManager/WriteRawTeds",
