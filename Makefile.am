@@ -4,7 +4,7 @@ ACLOCAL_AMFLAGS = -I m4
 # Other libraries' headers are system headers, so that our warnings stay out of them.
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(abs_top_srcdir)/lib1451/include \
 	$(patsubst -I%,-isystem %,$(XML_CFLAGS) $(JANSSON_CFLAGS) $(LWS_CFLAGS) $(FTDI_CFLAGS) \
-	$(MQTT_CFLAGS) $(SQLITE_CFLAGS))
+	$(MQTT_CFLAGS) $(SQLITE_CFLAGS) $(MODBUS_CFLAGS))
 AM_CFLAGS = -std=c11 -pthread $(WARNINGS)
 ARFLAGS = cr
 

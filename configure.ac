@@ -41,6 +41,11 @@ AS_CASE([$with_mqtt], [no], [],
         [AC_MSG_WARN([building without MQTT; on Debian, install libmosquitto-dev])])])
 AC_SUBST([MQTT_CFLAGS], ["-DHAVE_MQTT=$have_mqtt $MOSQUITTO_CFLAGS"])
 
+PKG_CHECK_MODULES([MODBUS], [libmodbus >= 3.1.6], [have_modbus=yes], [have_modbus=no])
+AS_IF([test "$have_modbus" = yes], [AC_DEFINE([HAVE_MODBUS], [1], [libmodbus is there])],
+    [AC_MSG_WARN([building without Modbus; on Debian, install libmodbus-dev])])
+AM_CONDITIONAL([HAVE_MODBUS], [test "$have_modbus" = yes])
+
 AC_ARG_WITH([dygraphs],
     [AS_HELP_STRING([--with-dygraphs=DIR],
         [where dygraph.min.js is @<:@/usr/share/javascript/dygraphs@:>@])],

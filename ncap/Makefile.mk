@@ -112,6 +112,7 @@ ncap/embedded.c: ncap/embed $(embedded_files) $(DYGRAPHS) Makefile
 	$(AM_V_GEN)$(MKDIR_P) ncap && $(srcdir)/ncap/embed $(srcdir) $(embedded_files) $(DYGRAPHS) >$@.new \
 		&& mv $@.new $@
 
+include ncap/modbus/Makefile.mk
 include ncap/page/Makefile.mk
 
 ncap_libncap_a_SOURCES += \
@@ -138,6 +139,7 @@ ncap_ncap_SOURCES = \
 	ncap/cli/display.c ncap/cli/display.h \
 	ncap/cli/info.c \
 	ncap/cli/main.c \
+	ncap/cli/modbus_map.c \
 	ncap/cli/raw.c \
 	ncap/cli/read.c \
 	ncap/cli/scan.c \

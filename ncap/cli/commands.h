@@ -12,5 +12,6 @@ extern const struct cli_command teds_command;
 extern const struct cli_command raw_command;
 extern const struct cli_command check_command;
 extern const struct cli_command scan_command;
+extern const struct cli_command modbus_map_command;
 
 #endif

@@ -2,6 +2,7 @@
 #include "ncap/cli/session.h"
 #include "ncap/explain.h"
 #include "ncap/http/server.h"
+#include "ncap/modbus/binding.h"
 #include "ncap/site/site.h"
 #include "support/clock.h"
 
@@ -96,6 +97,22 @@ static bool read_access_options(const struct cli_call *call, struct server_optio
     return true;
 }
 
+static bool read_modbus_options(const struct cli_call *call, struct site *site)
+{
+    const struct modbus_overrides overrides = {
+        .listen = cli_value(call, "modbus"),
+        .writes = cli_value(call, "modbus-writes") != NULL,
+        .anybody = cli_value(call, "modbus-anybody") != NULL,
+    };
+    struct failure failure;
+
+    if (!site_override_modbus(site, &overrides, &failure)) {
+        cli_misuse(call, "%s", failure.message);
+        return false;
+    }
+    return true;
+}
+
 /* The command line wins over the site file. */
 static enum exit_status read_site(const struct cli_call *call, struct site *site)
 {
@@ -133,7 +150,7 @@ static enum exit_status serve_site(const struct cli_call *call, struct site *sit
     struct failure failure;
     struct host host;
 
-    if (!read_access_options(call, &server)) {
+    if (!read_modbus_options(call, site) || !read_access_options(call, &server)) {
         return EXIT_USAGE;
     }
     if (listen == NULL && !site->has_address) {
@@ -174,6 +191,9 @@ static const struct cli_option options[] = {
     {"tls-key", 0, "FILE", "and this private key (PEM)"},
     {"host-name", 0, "NAME", "on loopback, answer to this name too, such as a proxy's"},
     {"max-connections", 0, "N", "refuse connections beyond this many (default 2048)"},
+    {"modbus", 0, "HOST:PORT", "serve Modbus TCP too; `ncap modbus-map` prints the registers"},
+    {"modbus-writes", 0, NULL, "let Modbus clients write"},
+    {"modbus-anybody", 0, NULL, "allow a Modbus address that other machines can reach"},
     TIMEOUT_OPTION,
     TRACE_OPTION,
     {0},

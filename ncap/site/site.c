@@ -1,6 +1,7 @@
 #include "ncap/site/stim.h"
 
 #include "ncap/control/controller.h"
+#include "ncap/modbus/binding.h"
 #include <errno.h>
 #include <libgen.h>
 #include <stdlib.h>
@@ -51,9 +52,10 @@ static const struct top_element {
     void (*read)(struct site *site, const struct xml_element *element);
 } top_elements[] = {
     /* One row for each kind, in any order. */
-    {"stim", true, site_read_stim}, {"on-off", true, site_read_on_off},
-    {"pid", true, site_read_pid},   {"history", false, read_history},
-    {"server", false, read_server}, {"peer", true, site_read_peer},
+    {"modbus", false, site_read_modbus}, {"plc", true, site_read_plc},
+    {"stim", true, site_read_stim},      {"on-off", true, site_read_on_off},
+    {"pid", true, site_read_pid},        {"history", false, read_history},
+    {"server", false, read_server},      {"peer", true, site_read_peer},
 };
 
 void site_init(struct site *site)

@@ -34,6 +34,7 @@ struct site {
     char *folder;
     struct site_part *parts;
     struct site_stim *stims;
+    struct site_modbus *modbus; /* or NULL */
     struct host *host;
     struct service service;
     bool ran; /* the host has taken a turn */
