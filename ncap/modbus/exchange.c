@@ -145,13 +145,13 @@ static unsigned locate(struct exchange *exchange, struct ieee1451_object **objec
     return 0;
 }
 
-static enum ieee1451_error foresee_write(const struct ieee1451_parameter *parameter, double value)
+static enum ieee1451_error foresee_write(const struct ieee1451_object *object, double value)
 {
-    const struct ieee1451_channel *channel = parameter->channel;
-
-    if (parameter->object.type->forward != NULL) {
+    if (object->type->forward != NULL) {
         return IEEE1451_OK; /* only the peer knows */
     }
+    const struct ieee1451_parameter *parameter = (const struct ieee1451_parameter *)object;
+    const struct ieee1451_channel *channel = parameter->channel;
     enum ieee1451_error error =
         ieee1451_parameter_permits(parameter, NULL, (struct ieee1451_numbers){&value, 1});
     if (error == IEEE1451_OK && channel != NULL &&
@@ -176,9 +176,7 @@ static unsigned check_all(struct exchange *exchange)
             return exception;
         }
         enum ieee1451_error error =
-            exchange->function->writes
-                ? foresee_write((struct ieee1451_parameter *)object, exchange->value)
-                : IEEE1451_OK;
+            exchange->function->writes ? foresee_write(object, exchange->value) : IEEE1451_OK;
         if (error != IEEE1451_OK) {
             log_value(exchange, object, error, NULL);
             return exception_for(error);

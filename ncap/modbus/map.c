@@ -84,7 +84,8 @@ unsigned map_find(const struct map *map, enum point_table table, unsigned addres
 bool map_fit(struct point *point, const struct ieee1451_object *object)
 {
     if (!ieee1451_object_is(object, &ieee1451_parameter_class)) {
-        return false;
+        /* A peer's object has no known unit before its first sample, but takes SI. */
+        return object->type->forward != NULL && point->unit_text == NULL;
     }
     const struct ieee1451_parameter *parameter = (const struct ieee1451_parameter *)object;
     const struct ieee1451_channel *channel = parameter->channel;

@@ -181,6 +181,17 @@ def test_silent_and_malformed_clients_stall_nobody(tmp_path):
         assert server.metrics()["ncap_modbus_connections"] <= 4
 
 
+def test_a_peers_parameter_has_a_register(tmp_path):
+    with Server(*site(tmp_path, LAB)) as peer:
+        gateway = f"""<peer name="x" url="{peer.url}"/><modbus listen="127.0.0.1:0" writes="true">
+            <register tag="x/lab/fan" address="0" type="uint16"/></modbus>"""
+        with Server(*site(tmp_path, gateway, "gateway.xml")) as server:
+            wait_for(lambda: value(server, "x/peer:connected"))
+            assert ask(server, 6, 0, 12) == struct.pack(">HH", 0, 12)
+            assert value(peer, "lab/fan") == 12
+            assert ask(server, 3, 0, 1) == struct.pack(">BH", 2, 12)
+
+
 def plc(port, more=""):
     return f"""
 <plc name="p" host="127.0.0.1" port="{port}" word-order="low-first" rate="50 Hz" timeout="1 s">
