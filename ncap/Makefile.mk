@@ -116,6 +116,9 @@ include ncap/modbus/Makefile.mk
 include ncap/page/Makefile.mk
 
 ncap_libncap_a_SOURCES += \
+	ncap/mqtt/binding.c ncap/mqtt/binding.h ncap/mqtt/services.h \
+	ncap/mqtt/commands.c ncap/mqtt/element.c ncap/mqtt/samples.c \
+	ncap/mqtt/subscriptions.c ncap/mqtt/teds.c ncap/mqtt/tims.c \
 	ncap/mqtt/decode.c ncap/mqtt/encode.c ncap/mqtt/message.h \
 	ncap/mqtt/layouts.c ncap/mqtt/layouts.h
 

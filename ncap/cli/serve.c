@@ -8,6 +8,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define DEFAULT_ADDRESS "127.0.0.1:1451"
 
@@ -113,6 +114,31 @@ static bool read_modbus_options(const struct cli_call *call, struct site *site)
     return true;
 }
 
+static bool read_mqtt_options(const struct cli_call *call, struct binding_options *options)
+{
+    const char *dialect = cli_value(call, "mqtt-dialect");
+    struct failure failure;
+
+    override(call, "mqtt", &options->url);
+    options->writes = options->writes || cli_value(call, "mqtt-writes") != NULL;
+    if (options->url == NULL && (options->writes || dialect != NULL)) {
+        cli_misuse(call, "name a broker with --mqtt mqtt://HOST:PORT/LOCATION/NAME");
+        return false;
+    }
+    if (dialect != NULL) {
+        options->dialect = strcmp(dialect, "keio") == 0 ? DIALECT_KEIO : DIALECT_STANDARD;
+        if (options->dialect == DIALECT_STANDARD && strcmp(dialect, "standard") != 0) {
+            cli_misuse(call, "--mqtt-dialect is standard or keio");
+            return false;
+        }
+    }
+    if (options->url != NULL && !binding_check(options, &failure)) {
+        cli_misuse(call, "--mqtt: %s", failure.message);
+        return false;
+    }
+    return true;
+}
+
 /* The command line wins over the site file. */
 static enum exit_status read_site(const struct cli_call *call, struct site *site)
 {
@@ -150,7 +176,8 @@ static enum exit_status serve_site(const struct cli_call *call, struct site *sit
     struct failure failure;
     struct host host;
 
-    if (!read_modbus_options(call, site) || !read_access_options(call, &server)) {
+    if (!read_modbus_options(call, site) || !read_access_options(call, &server) ||
+        !read_mqtt_options(call, &site->mqtt)) {
         return EXIT_USAGE;
     }
     if (listen == NULL && !site->has_address) {
@@ -194,6 +221,9 @@ static const struct cli_option options[] = {
     {"modbus", 0, "HOST:PORT", "serve Modbus TCP too; `ncap modbus-map` prints the registers"},
     {"modbus-writes", 0, NULL, "let Modbus clients write"},
     {"modbus-anybody", 0, NULL, "allow a Modbus address that other machines can reach"},
+    {"mqtt", 0, "URL", "join a broker as mqtt[s]://[USER@]HOST:PORT/LOCATION/NAME"},
+    {"mqtt-writes", 0, NULL, "let the broker's clients set actuators"},
+    {"mqtt-dialect", 0, "NAME", "standard (the default), or keio"},
     TIMEOUT_OPTION,
     TRACE_OPTION,
     {0},

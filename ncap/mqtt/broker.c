@@ -151,6 +151,7 @@ struct broker *broker_open(struct loop *loop, const struct broker_options *optio
         .wake_thread = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
+    broker->shared.subscription_qos = options->at_most_once ? 0 : 1;
     if (options->will.topic != NULL) {
         record_add(&broker->shared.will, RECORD_MESSAGE, &options->will);
     }

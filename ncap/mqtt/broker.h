@@ -45,6 +45,7 @@ struct broker_options {
     const struct broker_address *address;
     struct broker_message will; /* none if its topic is NULL */
     bool quiet;                 /* do not report on stderr that the broker went or came back */
+    bool at_most_once; /* subscribe at QoS 0, so that the broker never delivers a message again */
     void *context;
     /* Subscriptions are already renewed, ahead of anything published from here on. */
     void (*connected)(void *context);
@@ -73,7 +74,7 @@ struct broker *broker_open(struct loop *loop, const struct broker_options *optio
  */
 void broker_close(struct broker *broker);
 
-/* For this connection and every later one. At QoS 1, which leaves the choice to the publisher. */
+/* For this connection and every later one. At QoS 1, unless `at_most_once`. */
 void broker_subscribe(struct broker *broker, const char *filter);
 
 /* False, and counted, if the broker is away or too much waits for it. */

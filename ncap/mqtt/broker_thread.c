@@ -199,7 +199,8 @@ static void send_work(struct attempt *attempt)
         struct buffer filters = {0};
         more = take_work(attempt, &filters);
         for (size_t at = 0; at < filters.size; at += strlen(filters.data + at) + 1) {
-            mosquitto_subscribe(attempt->client, NULL, filters.data + at, 1);
+            mosquitto_subscribe(attempt->client, NULL, filters.data + at,
+                                attempt->shared->subscription_qos);
         }
         buffer_free(&filters);
         if (more) {

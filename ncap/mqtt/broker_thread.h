@@ -24,7 +24,8 @@ enum record_kind record_next(const struct buffer *queue, size_t *offset,
 struct broker_shared {
     struct broker_address address;
     struct buffer will; /* one record, or none */
-    int wake_loop;      /* eventfds */
+    int subscription_qos;
+    int wake_loop; /* eventfds */
     int wake_thread;
 
     pthread_mutex_t lock; /* for all that follows */

@@ -28,10 +28,12 @@ bool message_id_parse(const char *text, struct message_id *id)
 {
     const size_t digits = 2 * sizeof id->bytes;
 
-    if (text[0] == '0' && tolower((unsigned char)text[1]) == 'x')
+    if (text[0] == '0' && tolower((unsigned char)text[1]) == 'x') {
         text += 2;
-    if (strspn(text, "0123456789abcdefABCDEF") != digits || text[digits] != '\0')
+    }
+    if (strspn(text, "0123456789abcdefABCDEF") != digits || text[digits] != '\0') {
         return false;
+    }
     for (size_t i = 0; i < MESSAGE_ID_SIZE; i++) {
         char pair[] = {text[2 * i], text[2 * i + 1], '\0'};
         id->bytes[i] = (uint8_t)strtoul(pair, NULL, 16);
@@ -41,8 +43,9 @@ bool message_id_parse(const char *text, struct message_id *id)
 
 static void expect(struct reader *reader, bool condition)
 {
-    if (!condition)
+    if (!condition) {
         reader->failed = true;
+    }
 }
 
 static bool exhausted(const struct reader *reader)
@@ -53,13 +56,15 @@ static bool exhausted(const struct reader *reader)
 static char *cut(struct reader *reader, char **rest, char separator)
 {
     expect(reader, *rest);
-    if (reader->failed || !*rest)
+    if (reader->failed || !*rest) {
         return reader->end;
+    }
 
     char *word = *rest;
     *rest = strchr(word, separator);
-    if (*rest)
+    if (*rest) {
         *(*rest)++ = '\0';
+    }
     return word;
 }
 
@@ -78,16 +83,18 @@ static void end_list(struct reader *reader)
 static void begin_list(struct reader *reader)
 {
     end_list(reader);
-    if (reader->csv)
+    if (reader->csv) {
         reader->list = get_word(reader);
+    }
     reader->in_list = true;
 }
 
 static const uint8_t *get_bytes(struct reader *reader, size_t size)
 {
     expect(reader, size <= (size_t)(reader->end - reader->at));
-    if (reader->failed)
+    if (reader->failed) {
         return NULL;
+    }
     reader->at += size;
     return (const uint8_t *)reader->at - size;
 }
@@ -106,8 +113,9 @@ static uint64_t get_number(struct reader *reader, unsigned size)
     }
 
     const uint8_t *bytes = get_bytes(reader, size);
-    for (unsigned i = 0; bytes && i < size; i++)
+    for (unsigned i = 0; bytes && i < size; i++) {
         number = number << 8 | bytes[i];
+    }
     return number;
 }
 
@@ -121,15 +129,17 @@ static struct message_id get_id(struct reader *reader)
     }
 
     const uint8_t *bytes = get_bytes(reader, MESSAGE_ID_SIZE);
-    if (bytes)
+    if (bytes) {
         memcpy(id.bytes, bytes, MESSAGE_ID_SIZE);
+    }
     return id;
 }
 
 static const char *get_text(struct reader *reader)
 {
-    if (reader->csv)
+    if (reader->csv) {
         return get_word(reader);
+    }
 
     const uint8_t *text = get_bytes(reader, strlen(reader->at) + 1);
     return text ? (const char *)text : "";
@@ -151,8 +161,9 @@ static uint64_t get_seconds(struct reader *reader)
 
     if (*end == '.') {
         end++;
-        for (uint64_t weight = NS_PER_SECOND / 10; isdigit((unsigned char)*end); weight /= 10)
+        for (uint64_t weight = NS_PER_SECOND / 10; isdigit((unsigned char)*end); weight /= 10) {
             ns += weight * (uint64_t)(*end++ - '0');
+        }
     }
     expect(reader, isdigit((unsigned char)*word) && !*end);
     return join_seconds(reader, seconds, ns);
@@ -160,8 +171,9 @@ static uint64_t get_seconds(struct reader *reader)
 
 static uint64_t get_duration(struct reader *reader)
 {
-    if (reader->csv)
+    if (reader->csv) {
         return get_seconds(reader);
+    }
 
     uint64_t ticks = get_number(reader, 8);
     expect(reader, ticks <= INT64_MAX);
@@ -171,8 +183,9 @@ static uint64_t get_duration(struct reader *reader)
 /* A time always comes last, so what is left tells its form. */
 static int64_t get_time(struct reader *reader)
 {
-    if (reader->csv)
+    if (reader->csv) {
         return (int64_t)get_seconds(reader);
+    }
     if (reader->end - reader->at == 8) {
         uint64_t ns = get_number(reader, 8);
         return (int64_t)join_seconds(reader, ns / NS_PER_SECOND, ns % NS_PER_SECOND);
@@ -185,8 +198,9 @@ static int64_t get_time(struct reader *reader)
 static struct ieee1451_bytes get_rest(struct reader *reader)
 {
     expect(reader, reader->at);
-    if (reader->failed)
+    if (reader->failed) {
         return (struct ieee1451_bytes){0};
+    }
 
     struct ieee1451_bytes rest = {(const uint8_t *)reader->at, (size_t)(reader->end - reader->at)};
     reader->at = reader->csv ? NULL : reader->end;
@@ -198,8 +212,9 @@ static struct ieee1451_bytes get_address(struct reader *reader)
     bool six = get_number(reader, 1) == 2;
     char *room = reader->end + 1;
 
-    if (!reader->csv)
+    if (!reader->csv) {
         return get_rest(reader);
+    }
     expect(reader, inet_pton(six ? AF_INET6 : AF_INET, get_word(reader), room) == 1);
     return (struct ieee1451_bytes){(const uint8_t *)room, six ? IPV6_SIZE : 4};
 }
@@ -208,26 +223,30 @@ static void add_items(struct reader *reader, struct message *message, size_t cou
                       struct message_id tim)
 {
     expect(reader, message->count + count <= MESSAGE_MAX_ITEMS);
-    if (reader->failed || count == 0)
+    if (reader->failed || count == 0) {
         return;
+    }
     message->items = reallocate(message->items, message->count + count, sizeof *message->items);
-    while (count-- > 0)
+    while (count-- > 0) {
         message->items[message->count++] = (struct message_item){.tim = tim, .text = ""};
+    }
 }
 
 static void get_channels(struct reader *reader, struct message *message)
 {
     begin_list(reader);
-    for (size_t i = 0; i < message->count; i++)
+    for (size_t i = 0; i < message->count; i++) {
         message->items[i].channel = (uint16_t)get_number(reader, 2);
+    }
 }
 
 static void get_tims(struct reader *reader, struct message *message)
 {
     add_items(reader, message, get_number(reader, 2), message->tim);
     begin_list(reader);
-    for (size_t i = 0; i < message->count; i++)
+    for (size_t i = 0; i < message->count; i++) {
         message->items[i].tim = get_id(reader);
+    }
 }
 
 static void get_across(struct reader *reader, struct message *message)
@@ -236,8 +255,9 @@ static void get_across(struct reader *reader, struct message *message)
 
     get_tims(reader, &tims);
     begin_list(reader);
-    for (size_t i = 0; i < tims.count; i++)
+    for (size_t i = 0; i < tims.count; i++) {
         add_items(reader, message, get_number(reader, 2), tims.items[i].tim);
+    }
     get_channels(reader, message);
     free(tims.items);
 }
@@ -254,8 +274,9 @@ static void get_items(struct reader *reader, struct message *message, enum field
         get_tims(reader, message);
     } else {
         begin_list(reader);
-        for (size_t i = 0; i < message->count; i++)
+        for (size_t i = 0; i < message->count; i++) {
             message->items[i].text = get_text(reader);
+        }
     }
     end_list(reader);
 }
@@ -279,8 +300,9 @@ static void get_field(struct reader *reader, struct message *message, enum field
         message->name = get_text(reader);
         break;
     case FIELD_PARTING_NAME:
-        if (!exhausted(reader))
+        if (!exhausted(reader)) {
             message->name = get_text(reader);
+        }
         break;
     case FIELD_THRESHOLD:
         message->threshold = get_text(reader);
@@ -324,8 +346,9 @@ static bool get_header(struct reader *reader, struct message *message)
     unsigned kind = (unsigned)get_number(reader, 1);
 
     get_number(reader, 2); /* Senders disagree on the length; the payload's own is certain. */
-    if (reader->failed)
+    if (reader->failed) {
         return false;
+    }
     message->service = type << 8 | id;
     message->kind = kind;
     header_from_keio(&message->service, &message->kind);
@@ -338,16 +361,18 @@ enum message_outcome message_decode(struct message *message, struct ieee1451_byt
     struct reader reader = {.csv = form == MESSAGE_CSV, .keio = dialect == DIALECT_KEIO};
 
     *message = (struct message){.name = "", .threshold = ""};
-    if (payload.size == 0 || (reader.csv && memchr(payload.data, '\0', payload.size)))
+    if (payload.size == 0 || (reader.csv && memchr(payload.data, '\0', payload.size))) {
         return MESSAGE_MALFORMED;
+    }
 
     /* After the payload come a terminator, and room for an address that was sent as text. */
     size_t size = payload.size + 1 + IPV6_SIZE;
     reader.at = memset(buffer_extend(&message->storage, size), 0, size);
     reader.end = reader.at + payload.size;
     memcpy(reader.at, payload.data, payload.size);
-    if (!get_header(&reader, message))
+    if (!get_header(&reader, message)) {
         return MESSAGE_MALFORMED;
+    }
 
     const uint8_t *fields = layout_of(message->service, message->kind);
     if (!fields) {
@@ -355,8 +380,9 @@ enum message_outcome message_decode(struct message *message, struct ieee1451_byt
         message->ncap = get_id(&reader);
         return MESSAGE_UNKNOWN;
     }
-    for (; *fields != FIELD_END; fields++)
+    for (; *fields != FIELD_END; fields++) {
         get_field(&reader, message, *fields);
+    }
     return !reader.failed && exhausted(&reader) ? MESSAGE_DECODED : MESSAGE_MALFORMED;
 }
 

@@ -26,8 +26,9 @@ void message_id_print(const struct message_id *id, struct buffer *out)
 
 static void begin_list(struct writer *writer)
 {
-    if (writer->csv)
+    if (writer->csv) {
         buffer_add_byte(writer->out, ',');
+    }
     writer->in_list = true;
     writer->listed = 0;
 }
@@ -35,8 +36,9 @@ static void begin_list(struct writer *writer)
 /* In CSV, writes what comes before a value. Returns whether this is CSV. */
 static bool separate(struct writer *writer)
 {
-    if (writer->csv && (!writer->in_list || writer->listed++ > 0))
+    if (writer->csv && (!writer->in_list || writer->listed++ > 0)) {
         buffer_add_byte(writer->out, writer->in_list ? ':' : ',');
+    }
     return writer->csv;
 }
 
@@ -46,49 +48,55 @@ static void put_number(struct writer *writer, uint64_t number, unsigned size)
         buffer_printf(writer->out, "%" PRIu64, number);
         return;
     }
-    while (size-- > 0)
+    while (size-- > 0) {
         buffer_add_byte(writer->out, (int)(number >> (8 * size) & 0xFF));
+    }
 }
 
 static void put_id(struct writer *writer, const struct message_id *id)
 {
-    if (separate(writer))
+    if (separate(writer)) {
         message_id_print(id, writer->out);
-    else
+    } else {
         buffer_add(writer->out, id->bytes, MESSAGE_ID_SIZE);
+    }
 }
 
 /* This CSV has no quoting, so what would end a value becomes a space. */
 static void put_text(struct writer *writer, const char *text)
 {
-    if (!text)
+    if (!text) {
         text = "";
+    }
     if (!separate(writer)) {
         buffer_add(writer->out, text, strlen(text) + 1);
         return;
     }
-    for (; *text; text++)
+    for (; *text; text++) {
         buffer_add_byte(writer->out, strchr(",:\"\r\n", *text) ? ' ' : *text);
+    }
 }
 
 static void put_seconds(struct writer *writer, uint64_t ns)
 {
     separate(writer);
     buffer_printf(writer->out, "%" PRIu64, ns / NS_PER_SECOND);
-    if (ns % NS_PER_SECOND != 0)
+    if (ns % NS_PER_SECOND != 0) {
         buffer_printf(writer->out, ".%09" PRIu64, ns % NS_PER_SECOND);
+    }
 }
 
 static void put_duration(struct writer *writer, uint64_t ns)
 {
     const uint64_t longest_ns = INT64_MAX >> DURATION_SHIFT;
 
-    if (writer->csv)
+    if (writer->csv) {
         put_seconds(writer, ns);
-    else if (writer->keio)
+    } else if (writer->keio) {
         put_number(writer, ns, 8);
-    else
+    } else {
         put_number(writer, (ns < longest_ns ? ns : longest_ns) << DURATION_SHIFT, 8);
+    }
 }
 
 static void put_time(struct writer *writer, int64_t time_ns)
@@ -111,21 +119,24 @@ static void put_address(struct writer *writer, struct ieee1451_bytes address)
     char text[INET6_ADDRSTRLEN];
     bool six = address.size == 16;
 
-    if (!six && address.size != 4)
+    if (!six && address.size != 4) {
         address = (struct ieee1451_bytes){nowhere, sizeof nowhere};
+    }
     put_number(writer, six ? 2 : 1, 1);
-    if (separate(writer))
+    if (separate(writer)) {
         buffer_add_text(writer->out,
                         inet_ntop(six ? AF_INET6 : AF_INET, address.data, text, sizeof text));
-    else
+    } else {
         buffer_add(writer->out, address.data, address.size);
+    }
 }
 
 static void put_channels(struct writer *writer, const struct message *message)
 {
     begin_list(writer);
-    for (size_t i = 0; i < message->count; i++)
+    for (size_t i = 0; i < message->count; i++) {
         put_number(writer, message->items[i].channel, 2);
+    }
 }
 
 /* How many items from `first` on are of one TIM. */
@@ -134,8 +145,9 @@ static size_t run_at(const struct message *message, size_t first)
     size_t end = first + 1;
 
     while (end < message->count &&
-           message_id_equal(&message->items[end].tim, &message->items[first].tim))
+           message_id_equal(&message->items[end].tim, &message->items[first].tim)) {
         end++;
+    }
     return end - first;
 }
 
@@ -143,15 +155,18 @@ static void put_across(struct writer *writer, const struct message *message)
 {
     size_t tims = 0;
 
-    for (size_t i = 0; i < message->count; i += run_at(message, i))
+    for (size_t i = 0; i < message->count; i += run_at(message, i)) {
         tims++;
+    }
     put_number(writer, tims, 2);
     begin_list(writer);
-    for (size_t i = 0; i < message->count; i += run_at(message, i))
+    for (size_t i = 0; i < message->count; i += run_at(message, i)) {
         put_id(writer, &message->items[i].tim);
+    }
     begin_list(writer);
-    for (size_t i = 0; i < message->count; i += run_at(message, i))
+    for (size_t i = 0; i < message->count; i += run_at(message, i)) {
         put_number(writer, run_at(message, i), 2);
+    }
     put_channels(writer, message);
 }
 
@@ -171,12 +186,14 @@ static void put_items(struct writer *writer, const struct message *message, enum
     } else if (field == FIELD_TIMS) {
         put_number(writer, message->count, 2);
         begin_list(writer);
-        for (size_t i = 0; i < message->count; i++)
+        for (size_t i = 0; i < message->count; i++) {
             put_id(writer, &message->items[i].tim);
+        }
     } else {
         begin_list(writer);
-        for (size_t i = 0; i < message->count; i++)
+        for (size_t i = 0; i < message->count; i++) {
             put_text(writer, message->items[i].text);
+        }
     }
     writer->in_list = false;
 }
@@ -200,8 +217,9 @@ static void put_field(struct writer *writer, const struct message *message, enum
         put_text(writer, message->name);
         break;
     case FIELD_PARTING_NAME:
-        if (writer->keio)
+        if (writer->keio) {
             put_text(writer, message->name);
+        }
         break;
     case FIELD_THRESHOLD:
         put_text(writer, message->threshold);
@@ -223,8 +241,9 @@ static void put_field(struct writer *writer, const struct message *message, enum
         break;
     case FIELD_TEDS:
         separate(writer);
-        if (message->teds.size > 0)
+        if (message->teds.size > 0) {
             buffer_add(writer->out, message->teds.data, message->teds.size);
+        }
         break;
     case FIELD_INTERVAL:
         put_duration(writer, message->interval_ns);
@@ -252,21 +271,25 @@ bool message_encode(const struct message *message, enum message_form form,
     unsigned kind = message->kind;
     size_t start = out->size;
 
-    if (writer.keio)
+    if (writer.keio) {
         header_to_keio(&service, &kind);
-    if (writer.csv)
+    }
+    if (writer.csv) {
         buffer_printf(out, "%u", service >> 8);
-    else
+    } else {
         buffer_add_byte(out, (int)(service >> 8));
+    }
     put_number(&writer, service & 0xFF, 1);
     put_number(&writer, kind, 1);
     put_number(&writer, 0, 2);
 
     size_t body = out->size;
-    for (fields = fields ? fields : refusal; *fields != FIELD_END; fields++)
+    for (fields = fields ? fields : refusal; *fields != FIELD_END; fields++) {
         put_field(&writer, message, *fields);
-    if (writer.csv)
+    }
+    if (writer.csv) {
         return true;
+    }
 
     size_t length = out->size - body - (writer.keio ? 1 : 0);
     if (length > UINT16_MAX) {

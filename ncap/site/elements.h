@@ -38,6 +38,7 @@ bool site_quantity(const struct xml_element *element, const char *attribute,
 bool site_quantity_fits(const struct site_quantity *quantity, const struct ieee1451_units *units,
                         struct failure *failure);
 
+void site_read_mqtt(struct site *site, const struct xml_element *element);
 void site_read_peer(struct site *site, const struct xml_element *element);
 void site_read_stim(struct site *site, const struct xml_element *element);
 

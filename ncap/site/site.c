@@ -56,6 +56,7 @@ static const struct top_element {
     {"stim", true, site_read_stim},      {"on-off", true, site_read_on_off},
     {"pid", true, site_read_pid},        {"history", false, read_history},
     {"server", false, read_server},      {"peer", true, site_read_peer},
+    {"mqtt", false, site_read_mqtt},
 };
 
 void site_init(struct site *site)
@@ -155,6 +156,9 @@ bool site_start(struct site *site, struct host *host, struct failure *failure)
             return false;
         }
     }
+    if (site->mqtt.url != NULL && !binding_start(host, &site->mqtt, failure)) {
+        return false;
+    }
     /* Added last, so that it is stopped first, while all that it needs still works. */
     site->host = host;
     site->service = (struct service){.turn = note_turn, .stop = site_make_safe};
@@ -175,6 +179,7 @@ void site_free(struct site *site)
         free(site->paths[i]);
     }
     free(site->paths);
+    free(site->mqtt.fixed_ids);
     free(site->folder);
     if (site->root != NULL) {
         xml_close(site->root, &ignored);

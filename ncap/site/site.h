@@ -9,6 +9,7 @@
 
 #include "ncap/history/history.h"
 #include "ncap/http/server.h"
+#include "ncap/mqtt/binding.h"
 #include "teds/xml/reader.h"
 
 /* What one element of the file stands for. Embed it. */
@@ -28,6 +29,7 @@ struct site {
     size_t link_count;
     struct server_options server; /* for whoever serves the site */
     bool has_address;
+    struct binding_options mqtt; /* no broker is joined while its url is NULL */
 
     struct xml_element *root; /* open until site_free(), so parts may point to its text */
     const char *path;
