@@ -212,7 +212,8 @@ def test_retained_commands_and_site_limits(broker, client, tmp_path):
 def test_an_owned_actuator_is_locked(broker, client, tmp_path):
     site = write_site(tmp_path, broker, 'writes="true"')
     site.write_text(site.read_text().replace("</site>", """<on-off name="cooler" setpoint="90 degC"
-        input="lab/temperature" output="lab/fan" above="12 V" below="0 V"/></site>"""))
+        input="lab/temperature" output="lab/fan" hysteresis="1 K"
+        above="12 V" below="0 V"/></site>"""))
     with Server("--site", site) as server:
         client.learn()
         wait_for(lambda: fan(server) == 0)
