@@ -182,7 +182,8 @@ def test_teds_are_those_of_2024(broker, client, tmp_path):
         assert ids[32:] in meta
         (tmp_path / "meta.bin").write_bytes(meta)
         assert "2024" in teds("show", tmp_path / "meta.bin").stdout
-        assert client.binary(b"\3\2\1\0\0" + ids + struct.pack(">HBIQ", 0, 1, 9, 0))[61:] == meta[9:]
+        rest = client.binary(b"\3\2\1\0\0" + ids + struct.pack(">HBIQ", 0, 1, 9, 0))[61:]
+        assert rest == meta[9:]
         assert client.ask("3,1", f"{client.at},0,1,0")[-1] == str(len(meta))
         (xml,) = client.ask("3,2", f"{client.at},1,3,0,0")[6:]
         assert ElementTree.fromstring(xml)[0].get("kind") == "channel" and "373.15" in xml
@@ -247,7 +248,8 @@ def test_mistakes_get_errors_and_are_counted(broker, client):
         client.learn()
         for service, fields, code in [
                 ("2,2", f"{client.at},1,4,0,0,0", "11"), ("2,1", f"{client.at},3,5,0", "2"),
-                ("2,1", f"{APP},{client.tims[0]},1,5,0", "2"), ("1,10", f"{client.ncap},{APP}", "2"),
+                ("2,1", f"{APP},{client.tims[0]},1,5,0", "2"),
+                ("1,10", f"{client.ncap},{APP}", "2"),
                 ("2,1", f"{client.at},65537,5,0", "5"), ("2,3", f"{client.at},2,1,5,0", "5")]:
             assert client.ask(service, fields)[0] == code, fields
         broker.publish(BINARY, b"\2")
