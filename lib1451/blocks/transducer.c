@@ -245,6 +245,17 @@ static enum task choose_task(struct ieee1451_transducer *transducer, bool on_tim
     return TASK_NONE;
 }
 
+/* Nothing is sampled while the block is not active, so what it holds would go stale. */
+static void forget_readings(struct ieee1451_block *block)
+{
+    for (struct ieee1451_object *at = block->object.first_owned; at != NULL; at = at->next) {
+        struct ieee1451_parameter *parameter = lib1451_as_parameter(at);
+        if (parameter != NULL && !parameter->writable) {
+            ieee1451_parameter_forget(parameter);
+        }
+    }
+}
+
 static void conclude(struct ieee1451_transducer *transducer)
 {
     static void (*const finishers[])(struct ieee1451_transducer *) = {
@@ -259,6 +270,9 @@ static void conclude(struct ieee1451_transducer *transducer)
     /* The task stays set meanwhile, so a call made from a callback waits its turn. */
     ncap->deliveries = &no_blocking;
     finishers[transducer->task](transducer);
+    if (transducer->block.state != IEEE1451_BLOCK_ACTIVE) {
+        forget_readings(&transducer->block);
+    }
     ncap->deliveries = no_blocking.outer;
     transducer->last_task = transducer->task;
     transducer->task = TASK_NONE;
@@ -326,18 +340,10 @@ static uint64_t process(struct ieee1451_block *block, uint64_t now_ns)
                                                                  : transducer->next_look_ns;
 }
 
-/* Nothing is sampled while the block is not active, so what it holds would go stale. */
 static void changed(struct ieee1451_block *block)
 {
-    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)block;
-
-    for (struct ieee1451_object *at = block->object.first_owned; at != NULL; at = at->next) {
-        struct ieee1451_parameter *parameter = (struct ieee1451_parameter *)at;
-        if (ieee1451_object_is(at, &ieee1451_parameter_class) && !parameter->writable) {
-            ieee1451_parameter_forget(parameter);
-        }
-    }
-    transducer->next_look_ns = 0;
+    forget_readings(block);
+    ((struct ieee1451_transducer *)block)->next_look_ns = 0;
 }
 
 void ieee1451_transducer_init(struct ieee1451_transducer *transducer, struct ieee1451_ncap *ncap,

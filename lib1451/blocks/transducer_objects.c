@@ -153,6 +153,16 @@ struct teds_file {
     char name[NAME_SIZE];
 };
 
+static bool is_lent(const struct ieee1451_transducer *transducer, const uint8_t *scratch)
+{
+    const struct ieee1451_call *waiting = transducer->first_waiting;
+
+    while (waiting != NULL && waiting->scratch != scratch) {
+        waiting = waiting->next;
+    }
+    return waiting != NULL || (transducer->call != NULL && transducer->call->scratch == scratch);
+}
+
 /* The close becomes a WriteTEDS on the block, since the file does not outlast the write. */
 static enum ieee1451_error commit_teds(struct ieee1451_file *file, size_t size,
                                        struct ieee1451_call *call)
@@ -160,6 +170,10 @@ static enum ieee1451_error commit_teds(struct ieee1451_file *file, size_t size,
     const struct ieee1451_driver_teds *teds = ((struct teds_file *)file)->teds;
     uint8_t *sent = file->draft + file->capacity;
 
+    /* An earlier close is still using the copy. */
+    if (is_lent((struct ieee1451_transducer *)file->object.owner, sent + file->capacity)) {
+        return IEEE1451_ERROR_BUSY;
+    }
     memcpy(sent, file->draft, size);
     call->operation = IEEE1451_OP_WRITE_TEDS;
     call->in =
@@ -217,6 +231,10 @@ static enum ieee1451_error send_command(struct ieee1451_action *action)
 {
     struct command_action *self = (struct command_action *)action;
 
+    /* From a callback while the STIM is going: the call would be freed in the queue. */
+    if (!((struct ieee1451_transducer *)action->object.owner)->attached) {
+        return IEEE1451_ERROR_ABSENT;
+    }
     self->call = (struct ieee1451_call){
         .operation = IEEE1451_OP_IO_WRITE,
         .in = {3,

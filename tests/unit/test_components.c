@@ -103,6 +103,37 @@ START_TEST(a_teds_is_a_file)
 }
 END_TEST
 
+/* Writes the file and closes it, without running the jobs. */
+static enum ieee1451_error begin_commit(const char *note, struct ieee1451_call *closing)
+{
+    struct ieee1451_object *file = tagged("lab/teds:end-user");
+    struct ieee1451_call opening = {.operation = IEEE1451_OP_OPEN_FOR_WRITE};
+    uint8_t teds[16];
+    size_t size = ieee1451_teds_encode(ieee1451_text(note).as.bytes, teds, sizeof teds);
+
+    OK(ieee1451_perform(file, &opening));
+    struct ieee1451_call writing = {.operation = IEEE1451_OP_WRITE_FILE,
+                                    .in = {2, {opening.out.items[0], ieee1451_octets(teds, size)}}};
+    OK(ieee1451_perform(file, &writing));
+    *closing =
+        (struct ieee1451_call){.operation = IEEE1451_OP_CLOSE, .in = {1, {opening.out.items[0]}}};
+    return ieee1451_perform(file, closing);
+}
+
+START_TEST(a_second_close_leaves_the_one_under_way_alone)
+{
+    struct ieee1451_call first;
+    struct ieee1451_call second;
+
+    ck_assert_int_eq(begin_commit("good", &first), IEEE1451_PENDING);
+    ck_assert_int_eq(begin_commit("late", &second), IEEE1451_ERROR_BUSY);
+    run_jobs();
+    OK(first.error);
+    const struct ieee1451_file *file = (struct ieee1451_file *)tagged("lab/teds:end-user");
+    ck_assert_mem_eq(file->content.data + 4, "good", 4);
+}
+END_TEST
+
 static enum ieee1451_error take_time(struct ieee1451_action *action)
 {
     (void)action;
@@ -278,6 +309,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_group_of_sensors_is_a_vector_and_any_other_a_component_group);
     tcase_add_test(tests, subscribing_to_a_vector_samples_its_members);
     tcase_add_test(tests, a_teds_is_a_file);
+    tcase_add_test(tests, a_second_close_leaves_the_one_under_way_alone);
     tcase_add_test(tests, an_action_runs_until_it_finishes_or_is_aborted);
     tcase_add_test(tests, a_time_parameter_reads_the_clock);
     tcase_add_test(tests, a_client_port_blocks_or_calls_back_and_survives_a_swap);

@@ -139,6 +139,45 @@ START_TEST(a_limit_binds_the_owner_too)
 }
 END_TEST
 
+START_TEST(a_sample_under_way_does_not_outlive_going_inactive)
+{
+    double kelvin = 0;
+
+    start(true);
+    struct ieee1451_call read = {.operation = IEEE1451_OP_UPDATE_AND_READ};
+    ck_assert_int_eq(ieee1451_perform(tagged("lab/temperature"), &read), IEEE1451_PENDING);
+    OK(perform(tagged("lab"), IEEE1451_OP_GO_INACTIVE));
+    OK(read.error);
+    ck_assert(!ieee1451_input_get(&cooler.input, &kelvin));
+}
+END_TEST
+
+static enum ieee1451_error late_outcome;
+
+static void reset_when_lost(struct ieee1451_subscriber *subscriber,
+                            const struct ieee1451_publication *publication)
+{
+    struct ieee1451_call invoke = {.operation = IEEE1451_OP_INVOKE};
+
+    (void)subscriber;
+    if (publication->key == IEEE1451_KEY_LOST) {
+        late_outcome = ieee1451_perform(tagged("lab/action:reset"), &invoke);
+    }
+}
+
+START_TEST(an_action_is_refused_while_its_stim_is_going)
+{
+    static struct ieee1451_subscriber watcher;
+
+    start(_i);
+    watcher = (struct ieee1451_subscriber){.receive = reset_when_lost, .tag = "lab/fan"};
+    ieee1451_subscribe(&ncap, &watcher);
+    sim_set_plugged(rig.sim, false);
+    settle();
+    ck_assert_int_eq(late_outcome, IEEE1451_ERROR_ABSENT);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     /* Without an executor, and with one. */
@@ -149,4 +188,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_actuator_has_one_owner_whatever_it_is_called, 0, 2);
     tcase_add_loop_test(tests, after_a_swap_it_owns_and_drives_the_new_actuator, 0, 2);
     tcase_add_loop_test(tests, a_limit_binds_the_owner_too, 0, 2);
+    tcase_add_loop_test(tests, an_action_is_refused_while_its_stim_is_going, 0, 2);
+    tcase_add_test(tests, a_sample_under_way_does_not_outlive_going_inactive);
 }
