@@ -144,6 +144,9 @@ bool controller_sense(struct controller *controller, double *value)
     enum ieee1451_error error = controller->output.error;
 
     function->problem = output_problem(controller);
+    /* An actuator of another kind must not get the safe value either, when the block stops. */
+    bool misfit = function->problem != NULL && ieee1451_output_parameter(&controller->output);
+    controller->output.safe = misfit ? (double)NAN : controller->safe;
     if (function->problem != NULL) {
         return false;
     }

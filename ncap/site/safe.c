@@ -10,16 +10,48 @@
 
 #define DEADLINE_SECONDS 5
 
-static void stop_function_blocks(struct host *host)
+static void perform_on_all(struct host *host, const struct ieee1451_class *type, uint16_t operation)
 {
     struct ieee1451_object *root = &host->ncap.block.object;
 
     for (struct ieee1451_object *object = root; object != NULL;
          object = ieee1451_object_walk(root, object)) {
-        if (ieee1451_object_is(object, &ieee1451_function_block_class)) {
-            struct ieee1451_call stop = {.operation = IEEE1451_OP_STOP};
-            ieee1451_perform(object, &stop);
+        if (ieee1451_object_is(object, type)) {
+            struct ieee1451_call call = {.operation = operation};
+            ieee1451_perform(object, &call);
         }
+    }
+}
+
+static void for_each_output(struct host *host, void (*act)(struct ieee1451_output *output))
+{
+    struct ieee1451_object *root = &host->ncap.block.object;
+
+    for (struct ieee1451_object *object = root; object != NULL;
+         object = ieee1451_object_walk(root, object)) {
+        if (ieee1451_object_is(object, &ieee1451_output_class)) {
+            act((struct ieee1451_output *)object);
+        }
+    }
+}
+
+static void forget_earlier_stop(struct ieee1451_output *output)
+{
+    if (output->safe_write.error != IEEE1451_PENDING) {
+        output->safe_write.error = IEEE1451_OK;
+    }
+}
+
+static void report_output(struct ieee1451_output *output)
+{
+    enum ieee1451_error error = output->safe_write.error;
+    char block[IEEE1451_TAG_SIZE];
+
+    if (error != IEEE1451_OK) {
+        ieee1451_object_tag(output->port.object.owner, block);
+        report("block %s, output %s: the safe value was not set: %s", block,
+               output->port.subscriber.tag,
+               ieee1451_error_text(error == IEEE1451_PENDING ? IEEE1451_ERROR_TIMEOUT : error));
     }
 }
 
@@ -122,12 +154,16 @@ void site_make_safe(struct service *service)
     if (!site->ran) {
         return;
     }
-    stop_function_blocks(site->host);
+    for_each_output(site->host, forget_earlier_stop);
+    perform_on_all(site->host, &ieee1451_function_block_class, IEEE1451_OP_STOP);
     for_each_safe_value(site, write_safe_value);
+    /* What is queued still runs, but no client's write can follow a safe value. */
+    perform_on_all(site->host, &ieee1451_transducer_class, IEEE1451_OP_GO_INACTIVE);
     host_process(site->host);
     while (is_writing(site) && clock_steady_ns() < deadline_ns) {
         loop_wake_at(&site->host->loop, deadline_ns);
         host_step(site->host);
     }
     for_each_safe_value(site, give_up);
+    for_each_output(site->host, report_output);
 }

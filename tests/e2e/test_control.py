@@ -1,6 +1,9 @@
 """The objects routes, and the two function blocks that come with the server."""
+import re
+
 import pytest
 
+from foreign_stim import ACTUATOR, ForeignStim
 from harness import DEVICES, SOURCE, ncap, wait_for
 from serving import Server
 
@@ -84,6 +87,32 @@ def test_a_block_that_cannot_work_says_why_and_goes_safe(tmp_path, ends, problem
             below="0" safe="12"/>""")) as server:
         wait_for(lambda: problem in (server.get("objects/c")["problem"] or ""))
         wait_for(lambda: value(server, "lab/fan") == fan)
+
+
+def constant(name, output):
+    return f"""<on-off name="{name}" input="rig/level" output="{output}" setpoint="0"
+        hysteresis="1" above="9" below="9" safe="7"/>"""
+
+
+def test_sigterm_makes_running_blocks_safe_and_names_those_it_cannot(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("safe")
+    blocks = ('<stim name="far" link="pins:a"/>' + constant("good", f"far/{ACTUATOR}")
+              + constant("lost", "gone/1") + constant("stopped", "gone/2"))
+    with ForeignStim(folder / "a") as far, Server(*site(folder, blocks)) as server:
+        wait_for(lambda: far.applied == [9])
+        perform(server, "stopped/Stop")
+    assert far.applied == [9, 7]
+    assert re.findall(r"block (\w+).*safe value was not set", server.log()) == ["lost"]
+
+
+def test_an_output_of_another_kind_does_not_get_the_safe_value(tmp_path):
+    with Server(*site(tmp_path, """<on-off name="c" input="rig/level" output="lab/fan"
+            setpoint="0" hysteresis="1" above="1 A" below="0 A" safe="12 A"/>""")) as server:
+        wait_for(lambda: "does not measure" in (server.get("objects/c")["problem"] or ""))
+        perform(server, "c/Stop")
+        # This waits its turn on the link, behind any write.
+        perform(server, "lab/temperature/UpdateAndRead")
+        assert value(server, "lab/fan") is None
 
 
 ON_OFF = '<on-off input="lab/1" output="lab/fan" setpoint="20 degC" above="12 V"'
