@@ -116,3 +116,21 @@ bool explain_owner(struct buffer *out, const struct ieee1451_object *target)
     }
     return owner != NULL;
 }
+
+static bool is_locked(const struct ieee1451_object *target)
+{
+    const struct ieee1451_parameter *parameter = (const struct ieee1451_parameter *)target;
+
+    return ieee1451_object_is(target, &ieee1451_parameter_class) &&
+           parameter->least > parameter->greatest;
+}
+
+bool explain_refusal(struct buffer *out, const struct ieee1451_call *call)
+{
+    if (call->error == IEEE1451_ERROR_RANGE && is_locked(call->target)) {
+        buffer_add_text(out, "the actuator is locked, as the site file's settings do not fit this "
+                             "STIM; the server's log says which");
+        return true;
+    }
+    return call->error == IEEE1451_ERROR_OWNED && explain_owner(out, call->target);
+}

@@ -13,6 +13,9 @@ void explain_fault(struct buffer *out, enum ieee1451_error error,
 /* Names the block whose ownership refuses an operation on `target`. False if none is known. */
 bool explain_owner(struct buffer *out, const struct ieee1451_object *target);
 
+/* For a call that was refused as its actuator is owned or locked. False for any other. */
+bool explain_refusal(struct buffer *out, const struct ieee1451_call *call);
+
 /* For a TEDS whose `error` is set. */
 void explain_teds(struct buffer *out, const struct ieee1451_driver_teds *teds);
 

@@ -154,10 +154,11 @@ void api_fail_call(struct request *request)
     const struct ieee1451_call *call = &request->call;
     struct buffer message = {0};
 
-    if (call->error != IEEE1451_ERROR_OWNED || !explain_owner(&message, call->target)) {
+    if (!explain_refusal(&message, call)) {
         api_fail(request, call->error, call->fault);
         return;
     }
-    api_refuse(request, 409, ieee1451_error_name(call->error), "%s", message.data);
+    api_refuse(request, api_status_for(call->error), ieee1451_error_name(call->error), "%s",
+               message.data);
     buffer_free(&message);
 }

@@ -27,6 +27,10 @@ static void refuse_range(struct request *request, const struct ieee1451_paramete
         familiar_unit_for(&teds->units, teds->lower_limit, teds->upper_limit);
     struct buffer message = {0};
 
+    if (parameter->least > parameter->greatest) {
+        api_fail_call(request);
+        return;
+    }
     if (call->in.items[0].as.numbers.count == 1) {
         familiar_quantity(&message, &unit, call->in.items[0].as.numbers.data[0], 0);
     } else {

@@ -138,7 +138,7 @@ void exchange_fail_call(struct exchange *exchange)
     const struct ieee1451_call *call = &exchange->request->call;
     struct buffer message = {0};
 
-    if (call->error != IEEE1451_ERROR_OWNED || !explain_owner(&message, call->target)) {
+    if (!explain_refusal(&message, call)) {
         explain_fault(&message, call->error, call->fault);
     }
     refuse_with(exchange, call->error, &message);

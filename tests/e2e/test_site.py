@@ -81,7 +81,9 @@ def test_limits_narrow_the_range_and_include_their_ends(tmp_path):
 ])
 def test_settings_that_do_not_fit_lock_the_actuator(tmp_path, settings, words, right_is_free):
     with heaters(tmp_path, f"<channel {settings}/>") as server:
-        assert not takes(server, "left", 30)
+        for method, path, body in (("PUT", "stims/h/channels/left/value", {"value": 303}),
+                                   ("POST", "objects/h/left/Write", {"arguments": [303]})):
+            assert "is locked" in server.request(method, path, body).error["message"]
         assert takes(server, "right", 30) == right_is_free
         assert server.get("stims/h/channels/probe/value")["seq"] == 1
         assert words in server.log()
@@ -117,6 +119,20 @@ def test_the_site_sets_the_servers_options_and_the_command_line_wins(tmp_path):
             server.get("stims", headers={"Authorization": f"Bearer {token}"})
     with Server("--site", path, "--no-tokens") as server:
         assert server.request("GET", "stims").status == 200
+
+
+def test_limits_bind_each_stim_that_is_plugged_in(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("swap")
+    path = site(folder, f'<stim link="pins:a"><channel name="{ACTUATOR}" max="50"/></stim>')
+    actuator = f"stims/1/channels/{ACTUATOR}/value"
+    with Server("--site", path) as server:
+        for _ in range(2):
+            with ForeignStim(folder / "a") as stim:
+                wait_for(lambda: server.get("stims/1")["present"])
+                for value in 51, 50:
+                    server.request("PUT", actuator, {"value": value})
+            assert stim.applied == [50]
+            wait_for(lambda: not server.get("stims/1")["present"])
 
 
 def guarded(name, link):
