@@ -73,6 +73,11 @@ ncap_libncap_a_SOURCES += \
 	ncap/peer/values.c ncap/peer/values.h
 
 ncap_libncap_a_SOURCES += \
+	ncap/fleet/ask.c ncap/fleet/element.c ncap/fleet/hear.c ncap/fleet/report.c \
+	ncap/fleet/fleet.c ncap/fleet/fleet.h \
+	ncap/fleet/roster.c ncap/fleet/roster.h
+
+ncap_libncap_a_SOURCES += \
 	ncap/check/check.c ncap/check/check.h \
 	ncap/check/frames.c \
 	ncap/check/probe.c ncap/check/probe.h \

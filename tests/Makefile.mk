@@ -88,6 +88,7 @@ e2e_suites += tests/e2e/test_teds0.py
 e2e_suites += tests/e2e/test_history.py tests/e2e/test_site.py
 e2e_suites += tests/e2e/test_modbus.py
 e2e_suites += tests/e2e/test_mqtt.py
+e2e_suites += tests/e2e/test_fleet.py
 e2e_suites += tests/e2e/test_remote.py tests/e2e/test_peers.py tests/e2e/test_soak.py
 e2e_suites += tests/e2e/test_c_tables.py tests/e2e/test_library_examples.py
 e2e_suites += tests/e2e/test_ftdi.py tests/e2e/test_ftdi_emulator.py

@@ -82,6 +82,9 @@ void put_value(struct request *request);
 /* history.c */
 void get_history(struct request *request);
 
+/* ncap/fleet/report.c */
+void get_fleet(struct request *request);
+
 /* teds.c */
 void get_teds(struct request *request);
 void put_teds(struct request *request);

@@ -23,6 +23,7 @@ static const struct route routes[] = {
     {"POST", STIM "/raw", post_raw},
     {"GET", STIM, get_stim},
     {"GET", "/api/v1/stims", get_stims},
+    {"GET", "/api/v1/fleet", get_fleet},
     {"GET", "/api/v1/objects", get_objects},
     {"GET", "/api/v1/objects/{tag}", get_object},
     {"POST", "/api/v1/objects/{tag}", post_operation},

@@ -1,6 +1,7 @@
 #include "ncap/cli/commands.h"
 #include "ncap/cli/session.h"
 #include "ncap/explain.h"
+#include "ncap/fleet/fleet.h"
 #include "ncap/http/server.h"
 #include "ncap/modbus/binding.h"
 #include "ncap/site/site.h"
@@ -48,7 +49,7 @@ static void print_welcome(const struct host *host, const char *url)
             }
         }
     }
-    printf("Try: curl %s/api/v1/stims\n", url);
+    printf("Try: curl %s/api/v1/%s\n", url, fleet_of(host) != NULL ? "fleet" : "stims");
 }
 
 static bool serve(struct host *host, const struct server_options *options, struct failure *failure)
@@ -143,6 +144,7 @@ static bool read_mqtt_options(const struct cli_call *call, struct binding_option
 static enum exit_status read_site(const struct cli_call *call, struct site *site)
 {
     const char *path = cli_value(call, "site");
+    const char *follow = cli_value(call, "follow");
     const char *state = cli_value(call, "state");
     struct client_options options;
     struct failure failure;
@@ -150,11 +152,14 @@ static enum exit_status read_site(const struct cli_call *call, struct site *site
     if (!read_link_options(call, &options)) {
         return EXIT_USAGE;
     }
-    if (path == NULL && call->operand_count == 0) {
+    if (path == NULL && follow == NULL && call->operand_count == 0) {
         return cli_misuse(call, "give a LINK, or --site SITE.xml");
     }
     if (path != NULL && !site_load(site, path, &failure)) {
         return cli_failed(&failure);
+    }
+    if (follow != NULL && !site_follow(site, follow, &failure)) {
+        return cli_misuse(call, "--follow: %s", failure.message);
     }
     for (int i = 0; i < call->operand_count; i++) {
         site_add_link(site, call->operands[i]);
@@ -211,6 +216,7 @@ static enum exit_status run(const struct cli_call *call)
 static const struct cli_option options[] = {
     {"site", 0, "SITE.xml", "the links, rates, limits, safe values and blocks to run"},
     {"state", 0, "DIR", "keep history in this folder"},
+    {"follow", 0, "mqtt://HOST:PORT", "show every NCAP on this broker, with its values"},
     {"listen", 0, "HOST:PORT", "where to listen (default " DEFAULT_ADDRESS "); port 0 is any"},
     {"tokens", 0, "FILE", "admit only clients that have a token from this file"},
     {"no-tokens", 0, NULL, "let anybody who can reach the address read and write"},

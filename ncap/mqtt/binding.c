@@ -64,6 +64,8 @@ static void add_metrics(struct service *service, struct buffer *out)
     broker_metrics(binding->broker, "ncap_mqtt", out);
     metric(out, "ncap_mqtt_commands_total", "Commands for this NCAP.",
            (double)binding->counts.commands);
+    metric(out, "ncap_mqtt_events_total", "Samples for subscribers.",
+           (double)binding->counts.events);
     metric(out, "ncap_mqtt_refused_total", "Replies with an error code.",
            (double)binding->counts.refused);
     metric(out, "ncap_mqtt_malformed_total", "Messages that could not be read.",

@@ -53,6 +53,7 @@ struct binding {
 
     struct {
         uint64_t commands;
+        uint64_t events;
         uint64_t refused;
         uint64_t malformed;
         uint64_t retained;

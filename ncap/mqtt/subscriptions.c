@@ -83,6 +83,7 @@ static void hear(struct ieee1451_subscriber *subscriber,
     }
     add_sample_text(&text, &parameter->object, sample);
     item.text = buffer_text(&text);
+    subscription->binding->counts.events++;
     notify(subscription,
            &(struct message){
                .service = SERVICE_EVENT, .items = &item, .count = 1, .time_ns = sample->time_ns});

@@ -9,6 +9,8 @@ embedded_files += \
 	ncap/page/control.js \
 	ncap/page/details.js \
 	ncap/page/dom.js \
+	ncap/page/fleet.css \
+	ncap/page/fleet.js \
 	ncap/page/format.js \
 	ncap/page/history.js \
 	ncap/page/icon.svg \

@@ -2,11 +2,12 @@
 import {blocksSection} from './blocks.js';
 import {connectionView} from './connection.js';
 import {byId} from './dom.js';
+import {fleetSection} from './fleet.js';
 import {Model} from './model.js';
 import {stimsSection} from './stims.js';
 
 const model = new Model(update);
-const sections = [stimsSection(model), blocksSection(model)];
+const sections = [stimsSection(model), blocksSection(model), fleetSection(model)];
 const showConnection = connectionView(model);
 
 function update() {

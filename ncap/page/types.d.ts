@@ -40,6 +40,31 @@ interface Channel extends Quantity {
     error?: Failure;
 }
 
+interface FleetChannel {
+    channel: number;
+    name: string | null;
+    value: number | string | null;
+    display: Display | null;
+    time: string | null;
+    fresh: boolean;
+    error_code: number;
+}
+
+interface FleetNcap {
+    id: string;
+    name: string | null;
+    path: string | null;
+    state: 'live' | 'silent' | 'departed' | 'unknown';
+    age: number;
+    tims: { id: string; name: string | null; present: boolean; channels: FleetChannel[] }[];
+}
+
+interface Fleet {
+    broker: { url: string; connected: boolean; problem: string | null } | null;
+    left_out: number;
+    ncaps: FleetNcap[];
+}
+
 interface Stim {
     stim: number;
     tag: string;

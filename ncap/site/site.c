@@ -56,7 +56,7 @@ static const struct top_element {
     {"stim", true, site_read_stim},      {"on-off", true, site_read_on_off},
     {"pid", true, site_read_pid},        {"history", false, read_history},
     {"server", false, read_server},      {"peer", true, site_read_peer},
-    {"mqtt", false, site_read_mqtt},
+    {"mqtt", false, site_read_mqtt},     {"fleet", false, site_read_fleet},
 };
 
 void site_init(struct site *site)

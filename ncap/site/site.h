@@ -52,6 +52,9 @@ bool site_load(struct site *site, const char *path, struct failure *failure);
 /* Adds a link without a name or settings, after those so far. `address` is not copied. */
 void site_add_link(struct site *site, const char *address);
 
+/* Follows the fleet on that broker, as <fleet url="..."/> does. */
+bool site_follow(struct site *site, const char *url, struct failure *failure);
+
 bool site_start(struct site *site, struct host *host, struct failure *failure);
 
 void site_free(struct site *site);
