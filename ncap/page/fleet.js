@@ -44,7 +44,7 @@ function entriesOf({tims, state}) {
     return tims.flatMap((tim) => tim.channels.map((channel) => ({
         key: `${tim.id}/${channel.channel}`,
         label: joined(tims.length > 1 && tim.name, channel.name ?? `Channel ${channel.channel}`,
-            !tim.present && 'absent'),
+            state === 'live' && !tim.present && 'absent'),
         channel: {...channel, fresh: channel.fresh && state === 'live'},
     })));
 }

@@ -1,6 +1,7 @@
 """Fleets of 5 and of 50 NCAPs, each with 10 channels at 10 Hz, through one mosquitto."""
 import contextlib
 import os
+import signal
 import sys
 import tempfile
 import time
@@ -39,6 +40,22 @@ def account(follower, name, member):
     return min(looks)
 
 
+def settle_accounts(follower, members):
+    """One at a time while the rest are paused, so that the broker's queues are empty."""
+    try:
+        for member in members.values():
+            member.process.send_signal(signal.SIGSTOP)
+        wait_for(lambda: len({follower.metrics()["ncap_fleet_samples_total"]
+                              for _ in range(5)}) == 1)
+        for name, member in members.items():
+            member.process.send_signal(signal.SIGCONT)
+            yield account(follower, name, member)
+            member.stop()
+    finally:
+        for member in members.values():
+            member.process.send_signal(signal.SIGCONT)
+
+
 def observe(follower, groups):
     def look():
         return {**follower.metrics(), "time": time.monotonic(),
@@ -70,7 +87,7 @@ def measure(folder, count):
         wait_for(lambda: fresh_channels(follower) == count * CHANNELS)
         figures = observe(follower, {"follower": [follower.process], "broker": [broker.process],
                                      "all_ncaps": [each.process for each in members.values()]})
-        lost, sent = map(sum, zip(*(account(follower, *each) for each in members.items())))
+        lost, sent = map(sum, zip(*settle_accounts(follower, members)))
     for name, figure in {"samples_sent": sent, "samples_lost": lost, **figures}.items():
         print(f"fleet_{count}_{name}: {round(figure, 2):.10g}", flush=True)
     return lost == 0
