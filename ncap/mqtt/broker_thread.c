@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <mosquitto.h>
+#include <mqtt_protocol.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/eventfd.h>
@@ -22,6 +23,8 @@
 struct attempt {
     struct broker_shared *shared;
     struct mosquitto *client;
+    bool version_5;
+    bool version_doubted; /* the broker is there, and may only have disliked the version */
     bool accepted;
     struct failure why;
     size_t filters_done;
@@ -78,8 +81,10 @@ static void on_connect(struct mosquitto *client, void *context, int refusal)
     struct attempt *attempt = context;
 
     (void)client;
+    attempt->version_doubted = refusal == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION;
     if (refusal != 0) {
-        blame(attempt, mosquitto_connack_string(refusal));
+        blame(attempt, attempt->version_5 ? mosquitto_reason_string(refusal)
+                                          : mosquitto_connack_string(refusal));
     } else if (!attempt->accepted) {
         attempt->accepted = true;
         tell_loop(attempt->shared, RECORD_CONNECTED, &(struct broker_message){.topic = ""});
@@ -149,6 +154,9 @@ static int dial(struct attempt *attempt)
     mosquitto_message_callback_set(client, on_message);
     mosquitto_publish_callback_set(client, on_publish);
     mosquitto_log_callback_set(client, on_log);
+    if (attempt->version_5) {
+        mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION, MQTT_PROTOCOL_V5);
+    }
     mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1);
     /* A smaller window would let QoS 0 overtake QoS 1. */
     mosquitto_int_option(client, MOSQ_OPT_SEND_MAXIMUM, WINDOW);
@@ -199,8 +207,9 @@ static void send_work(struct attempt *attempt)
         struct buffer filters = {0};
         more = take_work(attempt, &filters);
         for (size_t at = 0; at < filters.size; at += strlen(filters.data + at) + 1) {
-            mosquitto_subscribe(attempt->client, NULL, filters.data + at,
-                                attempt->shared->subscription_qos);
+            mosquitto_subscribe_v5(attempt->client, NULL, filters.data + at,
+                                   attempt->shared->subscription_qos,
+                                   attempt->version_5 ? MQTT_SUB_OPT_RETAIN_AS_PUBLISHED : 0, NULL);
         }
         buffer_free(&filters);
         if (more) {
@@ -300,14 +309,18 @@ void broker_keep_connected(struct broker_shared *shared)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     int pause_ms = FIRST_PAUSE_MS;
+    bool fall_back = false;
 
     pthread_once(&once, start_library);
     while (!is_closing(shared)) {
-        struct attempt attempt = {.shared = shared};
+        struct attempt attempt = {.shared = shared,
+                                  .version_5 = shared->sees_retain_flag && !fall_back};
         attempt.client = mosquitto_new(NULL, true, &attempt);
         if (succeeded(&attempt, attempt.client != NULL ? dial(&attempt) : MOSQ_ERR_ERRNO)) {
+            attempt.version_doubted = true;
             converse(&attempt);
         }
+        fall_back = attempt.version_5 && attempt.version_doubted;
         end_attempt(&attempt);
         pause_ms = attempt.accepted ? FIRST_PAUSE_MS : pause_ms;
         if (!is_closing(shared)) {

@@ -202,7 +202,8 @@ def test_retained_commands_and_site_limits(broker, client, tmp_path):
     with Server("--site", site):
         client.learn()
         assert client.ask("2,7", f"{client.at},2,5,0,0")[0] == "13"
-    broker.publish(CSV, f"2,7,1,0,{APP},{client.at},2,5,12,0".encode(), "-r")
+        broker.publish(CSV, f"2,7,1,0,{APP},{client.at},2,5,12,0".encode(), "-r")
+        assert client.line("2,7,2,")[0] == "13"
     with Server("--site", site) as server:
         assert client.line("2,7,2,")[0] == "13"
         assert fan(server) != 12 and "was retained" in server.log()
