@@ -312,7 +312,7 @@ enum ieee1451_error lib1451_transducer_enqueue(struct ieee1451_transducer *trans
     if (transducer->block.state != IEEE1451_BLOCK_ACTIVE) {
         return IEEE1451_ERROR_STATE;
     }
-    if (transducer->waiting == IEEE1451_TRANSDUCER_QUEUE) {
+    if (call->caller == NULL && transducer->waiting >= IEEE1451_TRANSDUCER_QUEUE) {
         return IEEE1451_ERROR_BUSY;
     }
     call->next = NULL;

@@ -139,6 +139,9 @@ START_TEST(one_timeout_answers_all_who_wait_and_the_queue_is_bounded)
         ck_assert_int_eq(ieee1451_perform(find("1"), &calls[i]),
                          i <= IEEE1451_TRANSDUCER_QUEUE ? IEEE1451_PENDING : IEEE1451_ERROR_BUSY);
     }
+    struct ieee1451_call of_a_block = {.operation = IEEE1451_OP_UPDATE_AND_READ,
+                                       .caller = &ncap.block.object};
+    ck_assert_int_eq(ieee1451_perform(find("1"), &of_a_block), IEEE1451_PENDING);
     run_jobs();
     ck_assert_int_eq(calls[0].error, IEEE1451_ERROR_TIMEOUT);
     ck_assert_int_eq(calls[IEEE1451_TRANSDUCER_QUEUE].error, IEEE1451_ERROR_TIMEOUT);

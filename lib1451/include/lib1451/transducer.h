@@ -41,7 +41,7 @@ struct ieee1451_transducer_options {
     bool heed_requests; /* on NINT, set the masks to what is worth hearing, and read the status */
 };
 
-/* Calls that may wait for the wire; more get IEEE1451_ERROR_BUSY. */
+/* With this many calls waiting, a client gets IEEE1451_ERROR_BUSY. A block is never turned away. */
 #define IEEE1451_TRANSDUCER_QUEUE 256
 
 /* As last read, after a service request. */
