@@ -159,6 +159,12 @@ static void fit_points(const struct xml_element *calibration, const struct calib
         xml_refuse(calibration, "fit", "%s", failure.message);
         return;
     }
+    if (subject->actuator && fit.turns) {
+        xml_refuse(calibration, "fit",
+                   "the fitted curve both rises and falls, so two values would give one raw "
+                   "number; lower the degree, or check the points");
+        return;
+    }
     curve->input_count = 1;
     curve->channels[0] = subject->channel;
     curve->keys[0] = own_input_key(subject->actuator);

@@ -7,6 +7,7 @@
 
 #define MOST_TERMS (FIT_MOST_DEGREE + 1)
 #define LEAST_PIVOT 1e-9
+#define STEPS 1024
 
 struct problem {
     const struct measured_points *points;
@@ -83,15 +84,37 @@ static bool solve(const struct problem *problem, double half_span, struct fit *f
     return true;
 }
 
+static double evaluate(const struct fit *fit, double input)
+{
+    double output = 0;
+
+    for (unsigned k = MOST_TERMS; k-- > 0;) {
+        output = output * (input - fit->offset) + fit->coefficients[k];
+    }
+    return output;
+}
+
+static bool turns(const struct fit *fit)
+{
+    double step = ((double)fit->high - fit->low) / STEPS;
+    bool rises = false;
+    bool falls = false;
+
+    for (int i = 0; i < STEPS; i++) {
+        double change =
+            evaluate(fit, fit->low + step * (i + 1)) - evaluate(fit, fit->low + step * i);
+        rises |= change > 0;
+        falls |= change < 0;
+    }
+    return rises && falls;
+}
+
 static void measure_residual(const struct problem *problem, struct fit *fit)
 {
     double squares = 0;
 
     for (size_t i = 0; i < problem->points->count; i++) {
-        double output = 0;
-        for (unsigned k = problem->terms; k-- > 0;) {
-            output = output * (input_of(problem, i) - fit->offset) + fit->coefficients[k];
-        }
+        double output = evaluate(fit, input_of(problem, i));
         double miss = fabs(output - output_of(problem, i));
         squares += miss * miss;
         if (miss >= fit->worst) {
@@ -127,5 +150,6 @@ bool points_fit(const struct measured_points *points, unsigned degree, bool inve
         return false;
     }
     measure_residual(&problem, fit);
+    fit->turns = turns(fit);
     return true;
 }

@@ -36,6 +36,7 @@ struct fit {
     double rms; /* these three: the residual of those very floats, in the unit of the output */
     double worst;
     long worst_line;
+    bool turns; /* it both rises and falls between low and high */
 };
 
 /* Least squares, of value against raw; or, if `inverse`, of raw against value. */

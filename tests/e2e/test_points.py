@@ -71,3 +71,9 @@ def test_a_fit_far_from_zero_reports_the_residual_of_what_is_stored(tmp_path):
 def test_an_actuator_is_fitted_from_value_to_raw(tmp_path):
     stored = calibration(show(tmp_path, "0,0\n100,50\n200,100\n", 'fit="1"', kind="actuator"))
     assert stored["coefficients"] == [pytest.approx([100, 2], rel=1e-5)]
+
+
+def test_an_actuators_fit_must_not_turn(tmp_path):
+    csv = "0,0\n200,10\n240,50\n255,100\n"
+    show(tmp_path, csv, 'fit="1"', kind="actuator")
+    assert "rises and falls" in show(tmp_path, csv, 'fit="2"', status=1, kind="actuator").stderr
