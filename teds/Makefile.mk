@@ -110,7 +110,8 @@ teds_libteds_a_SOURCES += \
 	teds/sheet/difference.c teds/sheet/difference.h \
 	teds/sheet/html.c teds/sheet/html.h \
 	teds/sheet/plot.c \
-	teds/sheet/rows.c teds/sheet/rows.h
+	teds/sheet/rows.c teds/sheet/rows.h \
+	teds/sheet/sweep.c teds/sheet/sweep.h
 
 bin_PROGRAMS += teds/teds
 teds_teds_LDADD = $(teds_libraries)

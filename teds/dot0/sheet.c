@@ -2,9 +2,8 @@
 #include "support/memory.h"
 #include "support/text.h"
 #include "teds/dot0/dot0.h"
+#include "teds/sheet/sweep.h"
 #include "teds/show/parts.h"
-
-#include <lib1451/correction.h>
 
 #include <math.h>
 
@@ -22,18 +21,14 @@ static struct familiar_unit label_axis(struct buffer *label, const struct teds_f
     return unit;
 }
 
-/* An input's ends: its outer boundaries, or where those are infinite, what its channel allows. */
-static bool find_span(const struct teds_files *files,
-                      const struct ieee1451_teds2_calibration *curve, size_t input, double span[2])
+/* Where an input's outer boundaries are infinite, its ends are what its channel allows. */
+static void bound_span(const struct teds_files *files,
+                       const struct ieee1451_teds2_calibration *curve, size_t input, double span[2])
 {
-    size_t first = 0;
+    float lower = (float)span[0];
+    float upper = (float)span[1];
     struct record record;
 
-    for (size_t i = 0; i < input; i++) {
-        first += curve->segments[i] + 1U;
-    }
-    float lower = ieee1451_float_get(curve->boundaries.data, first);
-    float upper = ieee1451_float_get(curve->boundaries.data, first + curve->segments[input]);
     if (!isfinite(upper - lower) &&
         record_find(files, IEEE1451_TEDS0_CHANNEL, curve->channels[input], &record) == 1) {
         struct ieee1451_tuples all = record.teds.tuples;
@@ -52,7 +47,6 @@ static bool find_span(const struct teds_files *files,
     }
     span[0] = lower;
     span[1] = upper;
-    return isfinite(upper - lower);
 }
 
 /* Along the channel's own input, with any other in the middle of its span. */
@@ -60,37 +54,27 @@ static void add_plot(const struct teds_files *files, unsigned channel,
                      const struct ieee1451_teds0_calibration *calibration, struct sheet *sheet)
 {
     const struct ieee1451_teds2_calibration *curve = &calibration->curve;
-    double inputs[UINT8_MAX];
-    double span[2];
+    struct sweep sweep;
     size_t own = 0;
-    bool outside;
 
+    sweep_init(&sweep, curve);
     for (size_t i = 0; i < curve->input_count; i++) {
-        if (!find_span(files, curve, i, span)) {
-            return;
-        }
-        inputs[i] = (span[0] + span[1]) / 2;
+        bound_span(files, curve, i, sweep.spans[i]);
         own = curve->channels[i] == channel ? i : own;
     }
-    find_span(files, curve, own, span);
     bool takes_physical = curve->keys[own] == IEEE1451_INPUT_NCAP_SIDE;
     bool gives_raw = takes_physical && (curve->channels[own] == channel || channel == 0);
     struct plot *plot = sheet_add_plot(sheet);
-    struct familiar_unit x =
-        label_axis(&plot->x_label, files, curve->channels[own], takes_physical);
-    struct familiar_unit y = label_axis(&plot->y_label, files, channel, !gives_raw);
+
+    sweep.along = own;
+    sweep.slope = calibration->slope;
+    sweep.intercept = calibration->intercept;
+    sweep.x = label_axis(&plot->x_label, files, curve->channels[own], takes_physical);
+    sweep.y = label_axis(&plot->y_label, files, channel, !gives_raw);
     buffer_printf(&plot->title, "Calibration of channel %u%s",
                   channel != 0 ? channel : curve->channels[own],
                   curve->input_count > 1 ? ", with its other inputs at mid-range" : "");
-    for (size_t i = 0; i < PLOT_POINTS; i++) {
-        inputs[own] = span[0] + (span[1] - span[0]) * (double)i / (PLOT_POINTS - 1);
-        double si =
-            calibration->slope * ieee1451_correct(curve, inputs, &outside) + calibration->intercept;
-        if (isfinite(si)) {
-            plot->x[plot->count] = (inputs[own] - x.offset) / x.scale;
-            plot->y[plot->count++] = (si - y.offset) / y.scale;
-        }
-    }
+    sweep_plot(&sweep, plot);
 }
 
 void dot0_sheet(const struct teds_files *files, struct sheet *sheet)

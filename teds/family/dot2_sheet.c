@@ -1,12 +1,8 @@
 #include "teds/family/dot2_sheet.h"
 
 #include "support/text.h"
-#include "teds/show/familiar.h"
+#include "teds/sheet/sweep.h"
 #include "teds/show/parts.h"
-
-#include <lib1451/correction.h>
-
-#include <math.h>
 
 static void add_words(struct buffer *out, const char *before, struct ieee1451_bytes text)
 {
@@ -34,32 +30,14 @@ static struct familiar_unit label_axis(struct buffer *label, const struct teds_s
     return unit;
 }
 
-/* Gives each input the middle of its boundaries. False if any has no finite ends. */
-static bool find_middles(const struct ieee1451_teds2_calibration *calibration, double *inputs)
-{
-    size_t first = 0;
-
-    for (size_t k = 0; k < calibration->input_count; k++) {
-        size_t last = first + calibration->segments[k];
-        double low = ieee1451_float_get(calibration->boundaries.data, first);
-        inputs[k] = (low + ieee1451_float_get(calibration->boundaries.data, last)) / 2;
-        if (!isfinite(inputs[k])) {
-            return false;
-        }
-        first = last + 1;
-    }
-    return calibration->input_count > 0;
-}
-
 static void add_curve(const struct source *source, const struct teds_image *image,
                       struct sheet *sheet)
 {
     struct ieee1451_teds2_calibration calibration = {0};
-    double inputs[UINT8_MAX];
-    bool outside;
+    struct sweep sweep;
 
     ieee1451_teds2_calibration_decode(image->bytes, &calibration);
-    if (!find_middles(&calibration, inputs)) {
+    if (calibration.input_count == 0) {
         return;
     }
     struct plot *plot = sheet_add_plot(sheet);
@@ -68,24 +46,17 @@ static void add_curve(const struct source *source, const struct teds_image *imag
     bool actuator = teds_set_channel(&source->set, image->channel, &channel)
                         ? channel.type == IEEE1451_ACTUATOR
                         : from_physical && calibration.input_count == 1;
-    struct familiar_unit x =
-        label_axis(&plot->x_label, &source->set, calibration.channels[0], from_physical);
-    struct familiar_unit y = label_axis(&plot->y_label, &source->set, image->channel, !actuator);
-    double low = ieee1451_float_get(calibration.boundaries.data, 0);
-    double high = ieee1451_float_get(calibration.boundaries.data, calibration.segments[0]);
 
+    sweep_init(&sweep, &calibration);
+    sweep.x = label_axis(&plot->x_label, &source->set, calibration.channels[0], from_physical);
+    sweep.y = label_axis(&plot->y_label, &source->set, image->channel, !actuator);
+    sweep_plot(&sweep, plot);
     buffer_add_text(&plot->title, "Calibration");
     if (source->suffix != NULL) {
         buffer_printf(&plot->title, " of channel %d", image->channel);
     }
     if (calibration.input_count > 1) {
         buffer_add_text(&plot->title, " against x1, with the other inputs at mid-range");
-    }
-    for (; plot->count < PLOT_POINTS; plot->count++) {
-        inputs[0] = low + (high - low) * (double)plot->count / (PLOT_POINTS - 1);
-        double output = ieee1451_correct(&calibration, inputs, &outside);
-        plot->x[plot->count] = (inputs[0] - x.offset) / x.scale;
-        plot->y[plot->count] = (output - y.offset) / y.scale;
     }
 }
 
