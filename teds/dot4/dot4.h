@@ -18,7 +18,7 @@ void dot4_headline(const struct dot4_record *record, struct buffer *out);
 void dot4_text(const struct dot4_record *record, bool raw, struct buffer *out);
 json_t *dot4_json(const struct dot4_record *record);
 void dot4_write(const struct dot4_record *record, bool raw, struct buffer *out);
-void dot4_plot(const struct dot4_record *record, struct sheet *sheet);
+void dot4_plot(const struct dot4_record *record, bool among_others, struct sheet *sheet);
 
 /* Notes what keeps the record from being read whole and right. */
 void dot4_check_reading(const struct dot4_record *record, enum severity severity,

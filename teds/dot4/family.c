@@ -126,7 +126,7 @@ static void fill_sheet(const struct teds_files *files, struct sheet *sheet)
         if (dot4_record_read(&files->items[i], &record, &unused)) {
             buffer_add_text(&sheet->headline, sheet->headline.size > 0 ? "; " : "");
             dot4_headline(&record, &sheet->headline);
-            dot4_plot(&record, sheet);
+            dot4_plot(&record, files->count > 1, sheet);
         }
         dot4_record_free(&record);
     }

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-void dot4_plot(const struct dot4_record *record, struct sheet *sheet)
+void dot4_plot(const struct dot4_record *record, bool among_others, struct sheet *sheet)
 {
     const struct dot4_entry *electrical = dot4_find(record, "MinElecVal");
     /* A sensor with only a sensitivity states no range, so a volt either way stands for one. */
@@ -28,7 +28,10 @@ void dot4_plot(const struct dot4_record *record, struct sheet *sheet)
     if (curve.count < 2) {
         return;
     }
-    dot4_headline(record, &curve.title);
+    buffer_add_text(&curve.title, among_others ? "Calibration of " : "Calibration");
+    if (among_others) {
+        dot4_headline(record, &curve.title);
+    }
     buffer_printf(&curve.x_label, "Reading (%s)", electrical != NULL ? electrical->unit : "V");
     buffer_printf(&curve.y_label, "Physical value (%s)", unit);
     *sheet_add_plot(sheet) = curve;

@@ -19,6 +19,9 @@ static const char head[] =
     ".fields { columns: 80mm; column-gap: 8mm }\n"
     "table, figure { break-inside: avoid; width: 100%; margin: 0; padding-top: 1em }\n"
     "table { border-spacing: 0; table-layout: fixed }\n"
+    "table:only-of-type { break-inside: auto }\n"
+    "tr { break-inside: avoid }\n"
+    "tr:has(td[colspan]) { break-after: avoid }\n"
     "thead th, figcaption { font-weight: 600; color: #111; border-bottom: 1px solid }\n"
     "th, td { text-align: left; vertical-align: top; padding: 1px 4px 1px 0;\n"
     "  border-bottom: 1px solid #ddd }\n"
@@ -53,7 +56,7 @@ static void add_tables(struct buffer *out, const char *text, const struct teds_f
 {
     struct rows rows = rows_of(text);
 
-    buffer_add_text(out, "<div class=\"fields\">\n<table>\n");
+    buffer_add_text(out, "<table>\n");
     for (size_t i = 0; i < rows.count; i++) {
         const struct row *row = &rows.items[i];
 
@@ -72,7 +75,7 @@ static void add_tables(struct buffer *out, const char *text, const struct teds_f
         }
         buffer_add_text(out, "</tr>\n");
     }
-    buffer_add_text(out, "</table>\n</div>\n");
+    buffer_add_text(out, "</table>\n");
     rows_free(&rows);
 }
 
@@ -92,9 +95,8 @@ static void add_article(struct buffer *out, const struct input *input, const cha
     for (size_t i = 0; i < sheet.plot_count; i++) {
         html_plot(&sheet.plots[i], out);
     }
-    buffer_add_text(out, "</div>\n");
     add_tables(out, text, &input->files);
-    buffer_add_text(out, "</article>\n");
+    buffer_add_text(out, "</div>\n</article>\n");
     sheet_free(&sheet);
 }
 
