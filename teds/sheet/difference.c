@@ -4,10 +4,12 @@
 #include "teds/sheet/rows.h"
 
 #include <float.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define ABSENT "(absent)"
+#define SLIGHT 1e-5 /* a relative change that six digits of text may round away */
 
 /* One side's fields: for each file's path, an object of names and values. */
 struct side {
@@ -141,6 +143,11 @@ static json_t *exact_fields(struct side *side, const char *path)
     return fields_of(side->exact, path);
 }
 
+static void add_change(struct buffer *out, const char *name, const char *before, const char *after)
+{
+    buffer_printf(out, "  %-25s  %s -> %s\n", name, before, after);
+}
+
 static void compare_fields(json_t *before, json_t *after, struct buffer *out)
 {
     const char *name;
@@ -150,14 +157,40 @@ static void compare_fields(json_t *before, json_t *after, struct buffer *out)
     {
         json_t *other = json_object_get(after, name);
         if (!json_equal(value, other)) {
-            buffer_printf(out, "  %-25s  %s -> %s\n", name, json_string_value(value),
-                          other != NULL ? json_string_value(other) : ABSENT);
+            add_change(out, name, json_string_value(value),
+                       other != NULL ? json_string_value(other) : ABSENT);
         }
     }
     json_object_foreach(after, name, value)
     {
         if (json_object_get(before, name) == NULL) {
-            buffer_printf(out, "  %-25s  " ABSENT " -> %s\n", name, json_string_value(value));
+            add_change(out, name, ABSENT, json_string_value(value));
+        }
+    }
+}
+
+static bool differ_slightly(const char *before, const char *after)
+{
+    json_t *one = json_loads(before, JSON_DECODE_ANY, NULL);
+    json_t *other = json_loads(after, JSON_DECODE_ANY, NULL);
+    double change = fabs(json_real_value(one) - json_real_value(other));
+    bool slight = change > 0 && change <= SLIGHT * fabs(json_real_value(one));
+
+    json_decref(one);
+    json_decref(other);
+    return slight;
+}
+
+static void compare_closely(json_t *before, json_t *after, struct buffer *out)
+{
+    const char *name;
+    json_t *value;
+
+    json_object_foreach(before, name, value)
+    {
+        const char *other = json_string_value(json_object_get(after, name));
+        if (other != NULL && differ_slightly(json_string_value(value), other)) {
+            add_change(out, name, json_string_value(value), other);
         }
     }
 }
@@ -188,9 +221,12 @@ static void compare_files(struct side sides[2], const struct teds_file *before,
     size_t start = out->size;
     compare_fields(fields_of(sides[0].shown, before->path), fields_of(sides[1].shown, after->path),
                    out);
+    json_t *exact_before = exact_fields(&sides[0], before->path);
+    json_t *exact_after = exact_fields(&sides[1], after->path);
     if (out->size == start) {
-        compare_fields(exact_fields(&sides[0], before->path), exact_fields(&sides[1], after->path),
-                       out);
+        compare_fields(exact_before, exact_after, out);
+    } else {
+        compare_closely(exact_before, exact_after, out);
     }
     if (out->size == start) {
         buffer_printf(out, "  no field differs, but the bytes do, first at offset %zu\n", same);
