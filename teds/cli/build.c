@@ -95,7 +95,7 @@ static const struct cli_option options[] = {
     {"standard", 0, "NAME", "what to build for: 1451.2, 1451.4, 1451.0-2007, 1451.0-2024"},
     {"format", 0, "NAME", "the form of the files: bin, hex, ihex, mif, vhdl, c"},
     {"name", 0, "PREFIX", "starts the files and identifiers of --format c, in place of stim"},
-    {"uuid", 0, "HEX", "this unit's UUID, 20 hex digits, in place of the description's"},
+    {"uuid", 0, "HEX", "this unit's UUID: 20 hex digits, or 32 for 1451.0-2024"},
     {"serial", 0, "TEXT", "this unit's serial number, in place of the description's"},
     {0},
 };

@@ -4,11 +4,12 @@
 
 static enum exit_status run(const struct cli_call *call)
 {
-    struct inputs inputs = {.standard = cli_value(call, "standard")};
+    struct inputs inputs = {.standard = cli_value(call, "standard"),
+                            .container = cli_value(call, "container")};
     struct tally tally = {0};
     struct failure failure;
 
-    if (inputs.standard != NULL && family_named(inputs.standard, &failure) == NULL) {
+    if (!inputs_check(&inputs, &failure)) {
         return cli_misuse(call, "%s", failure.message);
     }
     for (int i = 0; i < call->operand_count; i++) {
@@ -28,6 +29,7 @@ static enum exit_status run(const struct cli_call *call)
 
 static const struct cli_option options[] = {
     {"standard", 0, "NAME", STANDARD_HELP},
+    {"container", 0, "NAME", CONTAINER_HELP},
     {0},
 };
 

@@ -5,6 +5,7 @@
 #include "teds/family/inputs.h"
 
 #define RAW_HELP "give the codes of 1451.4 as they are stored"
+#define CONTAINER_HELP "read dumps as this 1451.4 container, such as stream or ds2431"
 #define STANDARD_HELP "read as this standard, whatever the content suggests"
 
 extern const struct cli_command build_command;

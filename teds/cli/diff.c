@@ -17,13 +17,14 @@ static bool read_side(struct inputs *inputs, const char *path, struct failure *f
 static enum exit_status run(const struct cli_call *call)
 {
     struct inputs before = {.standard = cli_value(call, "standard"),
+                            .container = cli_value(call, "container"),
                             .raw = cli_value(call, "raw") != NULL};
     struct inputs after = before;
     struct buffer out = {0};
     struct failure failure;
     enum exit_status status = EXIT_TROUBLE;
 
-    if (before.standard != NULL && family_named(before.standard, &failure) == NULL) {
+    if (!inputs_check(&before, &failure)) {
         return cli_misuse(call, "%s", failure.message);
     }
     if (read_side(&before, call->operands[0], &failure) &&
@@ -43,6 +44,7 @@ static enum exit_status run(const struct cli_call *call)
 static const struct cli_option options[] = {
     {"raw", 0, NULL, RAW_HELP},
     {"standard", 0, "NAME", STANDARD_HELP},
+    {"container", 0, "NAME", CONTAINER_HELP},
     {0},
 };
 

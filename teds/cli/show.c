@@ -51,6 +51,7 @@ static enum exit_status run(const struct cli_call *call)
     bool xml = cli_value(call, "xml") != NULL;
     bool html = cli_value(call, "html") != NULL;
     struct inputs inputs = {.standard = cli_value(call, "standard"),
+                            .container = cli_value(call, "container"),
                             .raw = cli_value(call, "raw") != NULL};
     struct buffer out = {0};
     struct failure failure;
@@ -59,7 +60,7 @@ static enum exit_status run(const struct cli_call *call)
     if (json + xml + html > 1) {
         return cli_misuse(call, "give only one of --json, --xml and --html");
     }
-    if (inputs.standard != NULL && family_named(inputs.standard, &failure) == NULL) {
+    if (!inputs_check(&inputs, &failure)) {
         return cli_misuse(call, "%s", failure.message);
     }
     for (int i = 0; good && i < call->operand_count; i++) {
@@ -83,6 +84,7 @@ static const struct cli_option options[] = {
     {"html", 0, NULL, "print a data sheet with the calibration curves, as one page"},
     {"raw", 0, NULL, RAW_HELP},
     {"standard", 0, "NAME", STANDARD_HELP},
+    {"container", 0, "NAME", CONTAINER_HELP},
     {0},
 };
 

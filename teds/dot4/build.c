@@ -6,7 +6,6 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <strings.h>
 
 #define MOST_BYTES 65536
 #define MOST_BITS (INT64_C(8) * MOST_BYTES)
@@ -22,14 +21,9 @@ static struct ieee1451_teds4_image read_image(const struct xml_element *root, co
     xml_integer(root, "erased-pages", 0, MOST_BYTES, &erased);
     struct ieee1451_teds4_image own = {
         .container = IEEE1451_TEDS4_STREAM + index, .size = (size_t)size, .erased = (size_t)erased};
+    enum ieee1451_teds4_container asked = dot4_container_named(format);
 
-    for (enum ieee1451_teds4_container container = IEEE1451_TEDS4_STREAM;
-         format != NULL && container <= IEEE1451_TEDS4_DS28EC20; container++) {
-        if (strcasecmp(format, ieee1451_teds4_container_name(container)) == 0) {
-            return (struct ieee1451_teds4_image){.container = container};
-        }
-    }
-    return own;
+    return asked != IEEE1451_TEDS4_ANY ? (struct ieee1451_teds4_image){.container = asked} : own;
 }
 
 static void put(const struct xml_element *user, struct ieee1451_teds4_stream *stream, uint32_t code,

@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 struct collector {
     struct buffer entries;
@@ -52,6 +53,17 @@ static void on_leave(void *context, const struct ieee1451_teds4_field *count, ui
     collect(context, DOT4_LEAVE, count, index);
 }
 
+enum ieee1451_teds4_container dot4_container_named(const char *name)
+{
+    for (enum ieee1451_teds4_container container = IEEE1451_TEDS4_STREAM;
+         name != NULL && container <= IEEE1451_TEDS4_DS28EC20; container++) {
+        if (strcasecmp(name, ieee1451_teds4_container_name(container)) == 0) {
+            return container;
+        }
+    }
+    return IEEE1451_TEDS4_ANY;
+}
+
 bool dot4_record_read(const struct teds_file *file, struct dot4_record *record,
                       struct failure *failure)
 {
@@ -61,6 +73,7 @@ bool dot4_record_read(const struct teds_file *file, struct dot4_record *record,
 
     *record = (struct dot4_record){
         .path = file->path,
+        .image = {.container = dot4_container_named(file->container)},
         .stream = {.bytes = allocate(bytes.size + 1, 1), .capacity = bytes.size},
     };
     record->unpacked =

@@ -39,6 +39,9 @@ bool dot4_record_read(const struct teds_file *file, struct dot4_record *record,
                       struct failure *failure);
 void dot4_record_free(struct dot4_record *record);
 
+/* IEEE1451_TEDS4_ANY for NULL, or a name that no container has. */
+enum ieee1451_teds4_container dot4_container_named(const char *name);
+
 /* The first field of that name, or NULL; and its value, or NAN. */
 const struct dot4_entry *dot4_find(const struct dot4_record *record, const char *name);
 double dot4_value(const struct dot4_record *record, const char *name);

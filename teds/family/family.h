@@ -10,6 +10,7 @@
 struct teds_file {
     char *path; /* as the user gave it; of a file just built, its name: "meta.bin" */
     struct buffer bytes;
+    const char *container; /* --container, or NULL to tell it from the bytes */
 };
 
 /* Files of one standard: one file, a folder's, or those named side by side. Start from {0}. */

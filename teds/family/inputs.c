@@ -14,10 +14,29 @@ struct guess {
     enum certainty certainty;
 };
 
+bool inputs_check(const struct inputs *inputs, struct failure *failure)
+{
+    const struct family *family =
+        inputs->standard != NULL ? family_named(inputs->standard, failure) : &dot4_family;
+
+    if (family == NULL || inputs->container == NULL) {
+        return family != NULL;
+    }
+    if (family != &dot4_family) {
+        return fail(failure, "--container is only for 1451.4");
+    }
+    return is_among(inputs->container, family->formats) ||
+           fail(failure, "unknown container \"%s\"; allowed: %s", inputs->container,
+                family->formats);
+}
+
 static struct guess guess_family(const struct inputs *inputs, const struct teds_file *file)
 {
     struct guess best = {families[0], CERTAINTY_NONE};
 
+    if (inputs->container != NULL) {
+        return (struct guess){&dot4_family, CERTAINTY_SURE};
+    }
     for (size_t i = 0; families[i] != NULL; i++) {
         if (inputs->standard != NULL && is_among(inputs->standard, families[i]->standards)) {
             return (struct guess){families[i], CERTAINTY_SURE};
@@ -60,8 +79,10 @@ static void sort_files(struct inputs *inputs, const struct teds_files *files)
         struct guess guess = guess_family(inputs, file);
         const struct family *family =
             guess.certainty > CERTAINTY_POSSIBLE ? guess.family : surest.family;
-        teds_files_add(files_for(inputs, family, first, files->whole), file->path,
-                       buffer_bytes(&file->bytes));
+        struct teds_files *sorted = files_for(inputs, family, first, files->whole);
+
+        teds_files_add(sorted, file->path, buffer_bytes(&file->bytes));
+        sorted->items[sorted->count - 1].container = inputs->container;
     }
 }
 

@@ -9,13 +9,17 @@ struct input {
     struct teds_files files;
 };
 
-/* Start from {0}, with the first two set as the user asked. */
+/* Start from {0}, with the first three set as the user asked. */
 struct inputs {
-    const char *standard; /* must be one that family_named() knows */
+    const char *standard;
+    const char *container;
     bool raw;
     struct input *items;
     size_t count;
 };
+
+/* Whether the standard and the container are known and agree. Ask before adding anything. */
+bool inputs_check(const struct inputs *inputs, struct failure *failure);
 
 /* Adds a dump, a folder's dumps, or what a description builds. "-" is standard input. */
 bool inputs_add(struct inputs *inputs, const char *path, struct failure *failure);

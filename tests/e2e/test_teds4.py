@@ -200,3 +200,14 @@ def test_the_data_sheet_has_a_headline_and_a_curve(tmp_path):
     page = teds("show", "--html", build(tmp_path, describe(BRIDGE))[0]).stdout
     assert "model 7, version A1, serial 9" in page
     assert "<svg" in page and "Reading (V/V)" in page and "Physical value (N)" in page
+
+
+def test_the_container_can_be_named(tmp_path):
+    built, _ = build(tmp_path, describe(BRIDGE), "--format", "ds2433")
+    built.write_bytes(built.read_bytes()[:64])
+    assert shown(built)["container"] == "ds2431"
+    named = json.loads(teds("show", "--json", "--container", "DS2433", built).stdout)[0]
+    assert named["container"] == "ds2433" and fields_of(named) == fields_of(shown(built))
+    teds("check", "--container", "ds2430a", built, status=1)
+    assert "allowed: stream" in teds("show", "--container", "rom", built, status=2).stderr
+    teds("diff", "--container", "ted", "--standard", "1451.2", built, built, status=2)
