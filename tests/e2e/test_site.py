@@ -165,6 +165,7 @@ def test_sigterm_sets_the_safe_values_despite_a_stuck_and_an_absent_stim(tmp_pat
     ('<stim name="a" link="x"/><stim name="a" link="y"/>', "is taken"),
     ('<stim link="x" rate="0 Hz"/>', "out of range"),
     ('<stim link="x" rate="1 s"/>', "measures something else"),
+    ('<stim link="x" rate="1,000 Hz"/>', "ambiguous"),
     ('<stim link="x"><channel name="a" max="5 wibbles"/></stim>', "wibbles"),
     ('<stim link="x"><channel name="a" min="2 V" max="1 V"/></stim>', "above max"),
     ('<stim link="x"><channel name="a" max="1 V" safe="2 V"/></stim>', "above max"),
@@ -222,3 +223,16 @@ def test_systemd_accepts_the_unit(tmp_path):
     (tmp_path / "ncap.service").write_text(re.sub(r"(?<=ExecStart=)/\S+", str(NCAP), unit))
     done = run(need("systemd-analyze", "systemd"), "verify", "ncap.service", cwd=tmp_path)
     assert "ncap.service" not in done.stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_site_is_read_as_people_save_it(tmp_path, encoding):
+    (tmp_path / "heaters.xml").write_text(HEATERS)
+    (tmp_path / "site.xml").write_bytes(
+        ('\r\n<?xml version="1.0" encoding="UTF-8"?>\r\n<site>\r\n'
+         '<stim name="h" link="sim:heaters.xml"><channel name="left" max=" 40,5 °C "/></stim>\r\n'
+         '</site>\r\n').encode(encoding))
+    with Server("--site", tmp_path / "site.xml") as server:
+        wait_for(lambda: takes(server, "left", 40.5))
+        assert not takes(server, "left", 41)
+        assert ("1252" in server.log()) == (encoding == "cp1252")
