@@ -126,7 +126,7 @@ static bool open_broker(struct binding *binding, struct failure *failure)
         .address = &binding->address,
         .will = {.topic = TOPIC_BINARY_ANNOUNCEMENTS, .payload = buffer_bytes(&will), .qos = 1},
         .at_most_once = true,
-        .sees_retain_flag = true,
+        .tries_version_5 = true,
         .context = binding,
         .connected = connected,
         .received = commands_receive,

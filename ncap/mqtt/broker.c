@@ -152,7 +152,7 @@ struct broker *broker_open(struct loop *loop, const struct broker_options *optio
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
     broker->shared.subscription_qos = options->at_most_once ? 0 : 1;
-    broker->shared.sees_retain_flag = options->sees_retain_flag;
+    broker->shared.tries_version_5 = options->tries_version_5;
     if (options->will.topic != NULL) {
         record_add(&broker->shared.will, RECORD_MESSAGE, &options->will);
     }

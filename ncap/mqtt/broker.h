@@ -46,8 +46,8 @@ struct broker_options {
     struct broker_message will; /* none if its topic is NULL */
     bool quiet;                 /* do not report on stderr that the broker went or came back */
     bool at_most_once; /* subscribe at QoS 0, so that the broker never delivers a message again */
-    bool sees_retain_flag; /* on live messages too; it takes MQTT 5, and is lost on an older broker
-                            */
+    /* Where the broker has it: live messages then keep their retain flag, and its own stay away. */
+    bool tries_version_5;
     void *context;
     /* Subscriptions are already renewed, ahead of anything published from here on. */
     void (*connected)(void *context);

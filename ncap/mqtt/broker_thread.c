@@ -20,6 +20,8 @@
 #define WINDOW 64
 
 /* One connection. Each has a new client, which remembers nothing to send again. */
+#define VERSION_5_OPTIONS (MQTT_SUB_OPT_RETAIN_AS_PUBLISHED | MQTT_SUB_OPT_NO_LOCAL)
+
 struct attempt {
     struct broker_shared *shared;
     struct mosquitto *client;
@@ -209,7 +211,7 @@ static void send_work(struct attempt *attempt)
         for (size_t at = 0; at < filters.size; at += strlen(filters.data + at) + 1) {
             mosquitto_subscribe_v5(attempt->client, NULL, filters.data + at,
                                    attempt->shared->subscription_qos,
-                                   attempt->version_5 ? MQTT_SUB_OPT_RETAIN_AS_PUBLISHED : 0, NULL);
+                                   attempt->version_5 ? VERSION_5_OPTIONS : 0, NULL);
         }
         buffer_free(&filters);
         if (more) {
@@ -314,7 +316,7 @@ void broker_keep_connected(struct broker_shared *shared)
     pthread_once(&once, start_library);
     while (!is_closing(shared)) {
         struct attempt attempt = {.shared = shared,
-                                  .version_5 = shared->sees_retain_flag && !fall_back};
+                                  .version_5 = shared->tries_version_5 && !fall_back};
         attempt.client = mosquitto_new(NULL, true, &attempt);
         if (succeeded(&attempt, attempt.client != NULL ? dial(&attempt) : MOSQ_ERR_ERRNO)) {
             attempt.version_doubted = true;

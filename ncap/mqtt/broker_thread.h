@@ -25,7 +25,7 @@ struct broker_shared {
     struct broker_address address;
     struct buffer will; /* one record, or none */
     int subscription_qos;
-    bool sees_retain_flag;
+    bool tries_version_5;
     int wake_loop; /* eventfds */
     int wake_thread;
 
