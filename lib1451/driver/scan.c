@@ -110,6 +110,18 @@ static struct ieee1451_step *add_visit(const struct ieee1451_driver *driver,
     return step;
 }
 
+static struct ieee1451_step *add_round(const struct ieee1451_driver *driver, bool is_first,
+                                       uint8_t *raw, struct ieee1451_step *step)
+{
+    size_t count = driver->work->plan_size;
+
+    for (size_t i = 0; i < count; i++) {
+        step = add_visit(driver, planned(driver, i), is_first || count > 1, raw, step);
+        raw += raw_size(planned(driver, i));
+    }
+    return step;
+}
+
 /*
  * Every batch selects its channel anew: a STIM that was reset in between would take the trigger
  * for all its channels, actuators included. Returns the number of steps.
@@ -119,18 +131,20 @@ static size_t build_steps(const struct ieee1451_driver *driver, const struct rou
 {
     const struct ieee1451_driver_work *work = driver->work;
     uint64_t gap_ns = scan->period_ns > round->busy_ns ? scan->period_ns - round->busy_ns : 0;
-    uint64_t wait_ns = 0;
     struct ieee1451_step *step = lib1451_wait_until(driver, work->steps, round->ready_ns);
-    uint8_t *raw = work->raw;
 
-    for (size_t turn = 0; turn < scan->rounds; turn++) {
-        step = lib1451_add_wait(step, wait_ns);
-        for (size_t i = 0; i < work->plan_size; i++) {
-            step =
-                add_visit(driver, planned(driver, i), turn == 0 || work->plan_size > 1, raw, step);
-            raw += raw_size(planned(driver, i));
+    step = add_round(driver, true, work->raw, step);
+    if (scan->rounds > 1) {
+        const struct ieee1451_step *model = step;
+        step = lib1451_add_wait(step, gap_ns > round->rest_ns ? gap_ns : round->rest_ns);
+        step = add_round(driver, false, work->raw + round->raw, step);
+        /* Each later round is the one before it, reading into the next stretch of memory. */
+        for (size_t left = (scan->rounds - 2) * (size_t)(step - model); left > 0; left--, step++) {
+            *step = *model++;
+            if (step->kind == IEEE1451_STEP_READ) {
+                step->in += round->raw;
+            }
         }
-        wait_ns = gap_ns > round->rest_ns ? gap_ns : round->rest_ns;
     }
     return (size_t)(step - work->steps);
 }

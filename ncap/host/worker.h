@@ -16,7 +16,7 @@ struct worker {
     pthread_mutex_t lock;
     pthread_cond_t changed;
     _Atomic(struct ieee1451_job *) waiting; /* for the thread to take */
-    struct ieee1451_job *current; /* from start to finish; the loop's alone */
+    struct ieee1451_job *current;           /* from start to finish; the loop's alone */
     bool stopping;
     bool in_demand; /* the thread's alone */
 };

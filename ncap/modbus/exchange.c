@@ -52,7 +52,8 @@ static bool parse_data(struct exchange *exchange, const uint8_t *request, size_t
         return false;
     }
     for (size_t i = 0; i < exchange->count; i++) {
-        exchange->words[i] = are_bits ? (data[i / 8] >> i % 8) & 1 : word_at(data + 2 * i);
+        exchange->words[i] =
+            (uint16_t)(are_bits ? (data[i / 8] >> i % 8) & 1 : word_at(data + 2 * i));
     }
     return true;
 }

@@ -75,6 +75,9 @@ START_TEST(every_time_in_the_teds_is_kept)
     ck_assert_int_eq(ieee1451_driver_scan(&driver, &scan), IEEE1451_OK);
     ck_assert_uint_eq(scan.sample_count, 20);
     ck_assert_uint_eq(scan.samples[16].sequence, 8);
+    for (size_t turn = 0; turn < scan.rounds; turn++) {
+        ck_assert_double_eq_tol(scan.samples[4 * turn].values[0], 300, 1e-3);
+    }
 }
 END_TEST
 
