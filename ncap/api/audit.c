@@ -57,12 +57,14 @@ static void add_excerpt(struct buffer *line, const struct buffer *content)
 static void add_query(struct buffer *line, const struct request *request)
 {
     const struct buffer *query = &request->query;
+    char separator = '?';
 
     for (size_t at = 0; at < query->size && at < LOGGED_BYTES; at += strlen(query->data + at) + 1) {
         const char *pair = query->data + at;
-        bool is_secret = strncmp(pair, "token=", strlen("token=")) == 0;
-        buffer_printf(line, "%c%.*s", at == 0 ? '?' : '&', LOGGED_BYTES,
-                      is_secret ? "token" : pair);
+        if (strncmp(pair, "token=", strlen("token=")) != 0) {
+            buffer_printf(line, "%c%.*s", separator, LOGGED_BYTES, pair);
+            separator = '&';
+        }
     }
 }
 

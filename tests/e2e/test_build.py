@@ -192,7 +192,7 @@ def test_foreign_teds_come_back(build, name, state):
 
 def test_the_manuals_examples_build(build):
     manual = (SOURCE / "docs" / "describing.md").read_text(encoding="utf-8")
-    whole, _, calibration = re.findall(r"```xml\n(.*?)```", manual, re.S)
+    whole, *_, calibration = re.findall(r"```xml\n(.*?)```", manual, re.S)
     assert build(whole)[1] == ""
     files, _ = build(re.sub(r"<calibration.*</calibration>", calibration, whole, flags=re.S))
     assert files["calibration-1.bin"][-14:-2] == struct.pack(">3f", 273.15, 0.02, 1e-6)

@@ -186,12 +186,15 @@ def schema_elements():
     """Each element's path, and its type."""
     schema = ElementTree.parse(SCHEMA).getroot()
     types = {kind.get("name"): kind for kind in schema.findall(f"{XS}complexType")}
+    groups = {group.get("name"): group for group in schema.findall(f"{XS}attributeGroup")}
 
     def below(path, kind):
+        for used in kind.findall(f"{XS}attributeGroup"):
+            kind.extend(groups[used.get("ref")].findall(f"{XS}attribute"))
         yield path, kind
         for child in kind.iter(f"{XS}element"):
-            yield from below([*path, (child.get("name"), types[child.get("type")])],
-                             types[child.get("type")])
+            own = types[child.get("type")] if child.get("type") else child.find(f"{XS}complexType")
+            yield from below([*path, (child.get("name"), own)], own)
     root = schema.find(f"{XS}element/{XS}complexType")
     return list(below([("site", root)], root))
 
