@@ -70,3 +70,10 @@ void number_add_double(struct buffer *out, double number)
     }
     buffer_add_text(out, text);
 }
+
+void number_add_hex(struct buffer *out, struct ieee1451_bytes bytes)
+{
+    for (size_t i = 0; i < bytes.size; i++) {
+        buffer_printf(out, "%02x", bytes.data[i]);
+    }
+}

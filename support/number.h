@@ -1,4 +1,4 @@
-/* Finite numbers as decimal text, in a form that JSON and CSV take. */
+/* Finite numbers as text, in a form that JSON and CSV take. */
 #ifndef SUPPORT_NUMBER_H
 #define SUPPORT_NUMBER_H
 
@@ -6,6 +6,9 @@
 
 void number_add_unsigned(struct buffer *out, uint64_t number);
 void number_add_rounded(struct buffer *out, double number, int digits);
+
+/* Two lower-case digits for each byte, with nothing between them. */
+void number_add_hex(struct buffer *out, struct ieee1451_bytes bytes);
 
 /* The fewest digits that read back as the same number. */
 void number_add_float(struct buffer *out, float number);

@@ -1,6 +1,7 @@
 #include "ncap/api/json.h"
 
 #include "support/clock.h"
+#include "support/number.h"
 #include "support/text.h"
 #include "teds/show/familiar.h"
 
@@ -30,9 +31,7 @@ json_t *json_hex(struct ieee1451_bytes bytes)
 {
     struct buffer digits = {0};
 
-    for (size_t i = 0; i < bytes.size; i++) {
-        buffer_printf(&digits, "%02x", bytes.data[i]);
-    }
+    number_add_hex(&digits, bytes);
     json_t *value = json_string(buffer_text(&digits));
     buffer_free(&digits);
     return value;

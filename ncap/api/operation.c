@@ -77,9 +77,7 @@ static void argument_json(struct buffer *out, const struct ieee1451_object *sour
         break;
     case IEEE1451_OCTETS:
         buffer_add_byte(out, '"');
-        for (size_t i = 0; i < argument->as.bytes.size; i++) {
-            buffer_printf(out, "%02x", argument->as.bytes.data[i]);
-        }
+        number_add_hex(out, argument->as.bytes);
         buffer_add_byte(out, '"');
         break;
     case IEEE1451_SAMPLE:

@@ -1,5 +1,6 @@
 #include "ncap/history/series.h"
 
+#include "support/number.h"
 #include "support/text.h"
 
 #include <float.h>
@@ -29,9 +30,7 @@ static void add_identity(struct buffer *out, const struct ieee1451_driver *drive
     const struct ieee1451_bytes texts[] = {identity->manufacturer, identity->model,
                                            identity->serial};
 
-    for (size_t i = 0; i < IEEE1451_UUID_SIZE; i++) {
-        buffer_printf(out, "%02x", driver->meta.uuid[i]);
-    }
+    number_add_hex(out, (struct ieee1451_bytes){driver->meta.uuid, IEEE1451_UUID_SIZE});
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         buffer_add_byte(out, ' ');
         text_for_json(out, texts[i].data, texts[i].size);

@@ -1,6 +1,7 @@
 #include "ncap/modbus/pins.h"
 
 #include "support/files.h"
+#include "support/number.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -44,9 +45,7 @@ static struct pin pin_of(const struct station *station)
         hash = mix(hash, teds->units.halves, sizeof teds->units.halves);
         hash = mix(hash, name.data, name.size);
     }
-    for (size_t i = 0; i < IEEE1451_UUID_SIZE; i++) {
-        buffer_printf(&text, "%02x", driver->meta.uuid[i]);
-    }
+    number_add_hex(&text, (struct ieee1451_bytes){driver->meta.uuid, IEEE1451_UUID_SIZE});
     buffer_printf(&text, "-%08" PRIx32, hash);
     memcpy(pin.identity, text.data, IDENTITY_LENGTH);
     buffer_free(&text);

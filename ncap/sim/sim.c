@@ -1,11 +1,11 @@
 #include "ncap/sim/sim.h"
 
 #include "ncap/sim/wire.h"
+#include "support/clock.h"
 #include "support/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 struct sim {
     struct ieee1451_master master;
@@ -25,11 +25,8 @@ static struct sim *sim_of_pins(struct ieee1451_pins *pins)
 
 static int64_t system_time_ns(void *context)
 {
-    struct timespec now;
-
     (void)context;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+    return (int64_t)clock_steady_ns();
 }
 
 /* Adds the host's time since the last call to the wire's. */

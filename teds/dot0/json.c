@@ -14,7 +14,7 @@ static json_t *bytes_json(struct ieee1451_bytes bytes, bool is_text)
     if (is_text) {
         text_as_utf8(&text, bytes.data, bytes.size);
     } else {
-        add_hex(&text, bytes);
+        number_add_hex(&text, bytes);
     }
     json_t *string = json_stringn(buffer_text(&text), text.size);
     buffer_free(&text);

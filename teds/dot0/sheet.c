@@ -1,5 +1,6 @@
 /* The headline and the calibration curves of a 1451.0 data sheet. */
 #include "support/memory.h"
+#include "support/number.h"
 #include "support/text.h"
 #include "teds/dot0/dot0.h"
 #include "teds/sheet/sweep.h"
@@ -90,8 +91,8 @@ void dot0_sheet(const struct teds_files *files, struct sheet *sheet)
     }
     if (record_find(files, IEEE1451_TEDS0_META, 0, &record) > 0) {
         buffer_add_text(&sheet->headline, sheet->headline.size > 0 ? ", TIM " : "TIM ");
-        add_hex(&sheet->headline,
-                ieee1451_tuple_find(record.teds.tuples, IEEE1451_META_UUID).bytes);
+        number_add_hex(&sheet->headline,
+                       ieee1451_tuple_find(record.teds.tuples, IEEE1451_META_UUID).bytes);
     }
     for (size_t i = 0; i < files->count; i++) {
         pool_init(&pool, 2 * IEEE1451_TEDS_MAX_SIZE);

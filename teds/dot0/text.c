@@ -84,7 +84,7 @@ static void add_value(struct buffer *out, const struct record *record, const str
 
     if (raw || entry->field == NULL || !entry->is_readable ||
         entry->field->form == IEEE1451_FORM_BYTES) {
-        add_hex(out, bytes);
+        number_add_hex(out, bytes);
     } else if (entry->field->form == IEEE1451_FORM_TEXT) {
         text_for_terminal(out, bytes.data, bytes.size);
     } else if (entry->field->form == IEEE1451_FORM_UNITS) {
@@ -141,7 +141,7 @@ static void add_texts(struct buffer *out, const struct ieee1451_teds0 *teds)
     for (; ieee1451_teds0_text(teds, count, &text) == IEEE1451_OK; count++) {
         start_line(out, text.compressed ? "Compressed text" : "Text");
         if (text.compressed) {
-            add_hex(out, text.text);
+            number_add_hex(out, text.text);
         } else {
             text_for_terminal(out, text.text.data, text.text.size);
         }

@@ -1,5 +1,6 @@
 #include "teds/show/parts.h"
 
+#include "support/number.h"
 #include "support/text.h"
 
 #include <lib1451/uuid.h>
@@ -66,7 +67,7 @@ static json_t *hex_json(struct ieee1451_bytes bytes)
 {
     struct buffer text = {0};
 
-    add_hex(&text, bytes);
+    number_add_hex(&text, bytes);
     return string_from(&text);
 }
 

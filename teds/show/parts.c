@@ -43,13 +43,6 @@ bool identity_text_at(enum ieee1451_teds2_kind kind, const struct ieee1451_teds2
     return true;
 }
 
-void add_hex(struct buffer *out, struct ieee1451_bytes bytes)
-{
-    for (size_t i = 0; i < bytes.size; i++) {
-        buffer_printf(out, "%02x", bytes.data[i]);
-    }
-}
-
 void add_time(struct buffer *out, uint32_t seconds)
 {
     time_t time = seconds;

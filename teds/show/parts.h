@@ -20,8 +20,6 @@ struct identity_text {
 bool identity_text_at(enum ieee1451_teds2_kind kind, const struct ieee1451_teds2_identity *identity,
                       size_t index, struct identity_text *text);
 
-void add_hex(struct buffer *out, struct ieee1451_bytes bytes);
-
 /* "2026-01-15T00:00:00Z" */
 void add_time(struct buffer *out, uint32_t seconds);
 

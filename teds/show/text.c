@@ -1,5 +1,6 @@
 #include "teds/show/parts.h"
 
+#include "support/number.h"
 #include "support/text.h"
 #include "teds/check/check.h"
 #include "teds/show/familiar.h"
@@ -48,7 +49,7 @@ static void add_uuid(struct buffer *out, const uint8_t *uuid)
 {
     struct ieee1451_uuid_fields fields = ieee1451_uuid_unpack(uuid);
 
-    add_hex(out, (struct ieee1451_bytes){uuid, IEEE1451_UUID_SIZE});
+    number_add_hex(out, (struct ieee1451_bytes){uuid, IEEE1451_UUID_SIZE});
     if (fields.year == 0 || fields.latitude > 90 * DEGREE || fields.longitude > 180 * DEGREE) {
         return;
     }
