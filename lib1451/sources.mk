@@ -29,6 +29,7 @@ lib1451_ncap_sources += lib1451/blocks/parameter.c
 lib1451_ncap_sources += lib1451/blocks/perform.c
 lib1451_ncap_sources += lib1451/blocks/ports.c
 lib1451_ncap_sources += lib1451/blocks/publish.c
+lib1451_ncap_sources += lib1451/blocks/rivals.c
 lib1451_ncap_sources += lib1451/blocks/sampling.c
 lib1451_ncap_sources += lib1451/blocks/service.c
 lib1451_ncap_sources += lib1451/blocks/tag.c

@@ -117,6 +117,7 @@ ncap/embedded.c: ncap/embed $(embedded_files) $(DYGRAPHS) Makefile
 	$(AM_V_GEN)$(MKDIR_P) ncap && $(srcdir)/ncap/embed $(srcdir) $(embedded_files) $(DYGRAPHS) >$@.new \
 		&& mv $@.new $@
 
+include ncap/expression/Makefile.mk
 include ncap/modbus/Makefile.mk
 include ncap/page/Makefile.mk
 

@@ -3,7 +3,7 @@
 
 const char *ieee1451_function_state_name(enum ieee1451_function_state state)
 {
-    static const char *const names[] = {"idle", "running", "paused"};
+    static const char *const names[] = {"idle", "running", "paused", "queued"};
 
     return names[state];
 }
@@ -25,6 +25,28 @@ static void enter(struct ieee1451_function_block *function, enum ieee1451_functi
                      ieee1451_text(ieee1451_function_state_name(state)));
 }
 
+static void begin(struct ieee1451_function_block *function)
+{
+    lib1451_claim_outputs(function);
+    if (function->start != NULL) {
+        function->start(function);
+    }
+    enter(function, IEEE1451_FUNCTION_RUNNING);
+}
+
+static void end(struct ieee1451_function_block *function)
+{
+    bool owns = lib1451_owns_outputs(function);
+
+    function->state = IEEE1451_FUNCTION_IDLE;
+    function->problem = NULL;
+    if (owns) {
+        lib1451_release_outputs(function);
+    }
+    ieee1451_ncap_of(&function->block.object)->woken = true;
+    enter(function, IEEE1451_FUNCTION_IDLE);
+}
+
 static enum ieee1451_error start(struct ieee1451_object *object, struct ieee1451_call *call)
 {
     struct ieee1451_function_block *function = (struct ieee1451_function_block *)object;
@@ -34,14 +56,19 @@ static enum ieee1451_error start(struct ieee1451_object *object, struct ieee1451
         function->state != IEEE1451_FUNCTION_IDLE) {
         return IEEE1451_ERROR_STATE;
     }
-    if (ieee1451_function_block_rival(function) != NULL) {
+    struct ieee1451_function_block *rival = ieee1451_function_block_rival(function);
+    while (rival != NULL && function->priority == IEEE1451_PRIORITY_SAFETY) {
+        end(rival);
+        rival = ieee1451_function_block_rival(function);
+    }
+    if (rival == NULL) {
+        begin(function);
+    } else if (function->priority == IEEE1451_PRIORITY_LOW) {
         return IEEE1451_ERROR_OWNED;
+    } else {
+        lib1451_join_queue(function);
+        enter(function, IEEE1451_FUNCTION_QUEUED);
     }
-    lib1451_claim_outputs(function);
-    if (function->start != NULL) {
-        function->start(function);
-    }
-    enter(function, IEEE1451_FUNCTION_RUNNING);
     return IEEE1451_OK;
 }
 
@@ -66,10 +93,7 @@ static enum ieee1451_error stop(struct ieee1451_object *object, struct ieee1451_
     if (function->state == IEEE1451_FUNCTION_IDLE) {
         return IEEE1451_ERROR_STATE;
     }
-    function->state = IEEE1451_FUNCTION_IDLE;
-    function->problem = NULL;
-    lib1451_release_outputs(function);
-    enter(function, IEEE1451_FUNCTION_IDLE);
+    end(function);
     return IEEE1451_OK;
 }
 
@@ -105,11 +129,14 @@ static void changed(struct ieee1451_block *block)
 static uint64_t process(struct ieee1451_block *block, uint64_t now_ns)
 {
     struct ieee1451_function_block *function = (struct ieee1451_function_block *)block;
-    bool due = function->period_ns > 0 && function->due_ns <= now_ns;
 
+    if (function->state == IEEE1451_FUNCTION_QUEUED && lib1451_has_turn(function)) {
+        begin(function);
+    }
     if (function->state != IEEE1451_FUNCTION_RUNNING) {
         return IEEE1451_NEVER;
     }
+    bool due = function->period_ns > 0 && function->due_ns <= now_ns;
     if (due) {
         /* Steps that were missed are not made up. */
         function->due_ns +=

@@ -107,8 +107,8 @@ static void safe_write_done(struct ieee1451_call *call)
 void ieee1451_output_set(struct ieee1451_output *output, double value)
 {
     output->wanted = value;
-    output->dirty = function_of(output)->state != IEEE1451_FUNCTION_IDLE &&
-                    !(output->settled && value == output->sent);
+    output->dirty =
+        lib1451_owns_outputs(function_of(output)) && !(output->settled && value == output->sent);
     flush(output);
 }
 
@@ -138,7 +138,7 @@ static void heard(struct ieee1451_subscriber *subscriber,
         return;
     }
     output->settled = false;
-    if (key == IEEE1451_KEY_FOUND && function->state != IEEE1451_FUNCTION_IDLE) {
+    if (key == IEEE1451_KEY_FOUND && lib1451_owns_outputs(function)) {
         claim(output);
     }
     /* A failed write wakes nobody, or an actuator that always fails would be hammered. */
@@ -183,8 +183,8 @@ void lib1451_release_outputs(struct ieee1451_function_block *function)
     }
 }
 
-static bool share_an_output(const struct ieee1451_function_block *first,
-                            const struct ieee1451_function_block *second)
+bool lib1451_share_an_output(const struct ieee1451_function_block *first,
+                             const struct ieee1451_function_block *second)
 {
     for (const struct ieee1451_output *own = first_output(first); own; own = next_output(own)) {
         for (const struct ieee1451_output *other = first_output(second); other;
@@ -198,16 +198,12 @@ static bool share_an_output(const struct ieee1451_function_block *first,
     return false;
 }
 
-struct ieee1451_function_block *
-ieee1451_function_block_rival(const struct ieee1451_function_block *function)
+bool ieee1451_function_block_is_writing(const struct ieee1451_function_block *function)
 {
-    for (struct ieee1451_object *at = function->block.object.owner->first_owned; at;
-         at = at->next) {
-        struct ieee1451_function_block *other = (struct ieee1451_function_block *)at;
-        if (other != function && ieee1451_object_is(at, &ieee1451_function_block_class) &&
-            other->state != IEEE1451_FUNCTION_IDLE && share_an_output(function, other)) {
-            return other;
+    for (const struct ieee1451_output *at = first_output(function); at; at = next_output(at)) {
+        if (at->write.error == IEEE1451_PENDING || at->safe_write.error == IEEE1451_PENDING) {
+            return true;
         }
     }
-    return NULL;
+    return false;
 }

@@ -63,5 +63,12 @@ uint64_t lib1451_rouse_sleepers(struct ieee1451_ncap *ncap, const struct ieee145
 /* output.c: a function block's hold on its outputs. */
 void lib1451_claim_outputs(struct ieee1451_function_block *function);
 void lib1451_release_outputs(struct ieee1451_function_block *function);
+bool lib1451_share_an_output(const struct ieee1451_function_block *first,
+                             const struct ieee1451_function_block *second);
+
+/* rivals.c */
+bool lib1451_owns_outputs(const struct ieee1451_function_block *function);
+void lib1451_join_queue(struct ieee1451_function_block *function);
+bool lib1451_has_turn(const struct ieee1451_function_block *function);
 
 #endif

@@ -62,6 +62,7 @@ void controller_read(struct controller *controller, struct site *site,
     controller->first_setpoint = read_measure(element, "setpoint", false);
     controller->safe = controller_read_drive(controller, "safe");
     xml_flag(element, "start", &controller->starts);
+    site_priority(element, &controller->priority);
     site_period(element, "rate", &controller->period_ns);
 }
 
@@ -81,6 +82,7 @@ void controller_register(struct controller *controller, struct host *host,
     const struct xml_element *element = controller->element;
 
     ieee1451_function_block_init(function, &host->ncap, xml_text(element, "name"), type, step);
+    function->priority = controller->priority;
     function->period_ns = controller->period_ns;
     ieee1451_input_init(&controller->input, function, "input", xml_text(element, "input"),
                         controller->period_ns);

@@ -6,7 +6,7 @@
 
 #include <lib1451/function.h>
 
-#define CONTROLLER_ATTRIBUTES "name! input! output! setpoint! rate safe start"
+#define CONTROLLER_ATTRIBUTES "name! input! output! setpoint! rate safe start priority"
 
 struct controller {
     struct ieee1451_function_block function;
@@ -20,6 +20,7 @@ struct controller {
     struct measure drive; /* any one of the output's values that has a unit */
     double safe;
     uint64_t period_ns;
+    enum ieee1451_priority priority;
     bool starts;
 };
 

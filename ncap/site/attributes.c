@@ -87,6 +87,15 @@ bool site_duration(const struct xml_element *element, const char *attribute, uin
            store_time(element, attribute, seconds, duration_ns);
 }
 
+bool site_priority(const struct xml_element *element, enum ieee1451_priority *priority)
+{
+    size_t index = 0;
+    bool given = xml_choice(element, "priority", "low normal high safety", &index);
+
+    *priority = given ? (enum ieee1451_priority)index : *priority;
+    return given;
+}
+
 bool site_quantity(const struct xml_element *element, const char *attribute,
                    struct site_quantity *quantity)
 {

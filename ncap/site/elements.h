@@ -10,6 +10,8 @@
 
 #include "ncap/site/site.h"
 
+#include <lib1451/function.h>
+
 void site_add(struct site *site, struct site_part *part);
 
 /* The attribute "name", which must suit a tag and be unique in the site. NULL if absent or not. */
@@ -24,6 +26,9 @@ const char *site_path(struct site *site, const struct xml_element *element, cons
 /* A rate above 0 as its period, and a duration above 0. Getters as in reader.h. */
 bool site_period(const struct xml_element *element, const char *attribute, uint64_t *period_ns);
 bool site_duration(const struct xml_element *element, const char *attribute, uint64_t *duration_ns);
+
+/* The attribute "priority", of a function block. */
+bool site_priority(const struct xml_element *element, enum ieee1451_priority *priority);
 
 /* A quantity for a channel whose TEDS has not been seen yet. */
 struct site_quantity {

@@ -6,7 +6,8 @@
  *
  * Stop, or Clear, or going inactive, returns to idle. From Start until then the block owns the
  * parameters that its outputs name, and no one else can write them. Pausing holds the outputs;
- * stopping sets them to their safe values.
+ * stopping sets them to their safe values. If another block owns one of them at Start, the
+ * newcomer's priority decides.
  */
 #ifndef LIB1451_FUNCTION_H
 #define LIB1451_FUNCTION_H
@@ -19,7 +20,17 @@ IEEE1451_BEGIN_DECLS
 enum ieee1451_function_state {
     IEEE1451_FUNCTION_IDLE,
     IEEE1451_FUNCTION_RUNNING,
-    IEEE1451_FUNCTION_PAUSED
+    IEEE1451_FUNCTION_PAUSED,
+    IEEE1451_FUNCTION_QUEUED /* started, and waiting for its outputs; it owns none */
+};
+
+/* The queue moves in ieee1451_ncap_process(), so a block that is stopped and started again before
+ * that keeps its outputs. */
+enum ieee1451_priority {
+    IEEE1451_PRIORITY_LOW,    /* Start fails with IEEE1451_ERROR_OWNED */
+    IEEE1451_PRIORITY_NORMAL, /* it joins the queue */
+    IEEE1451_PRIORITY_HIGH,   /* it goes to the front of the queue */
+    IEEE1451_PRIORITY_SAFETY  /* the owners are stopped */
 };
 
 const char *ieee1451_function_state_name(enum ieee1451_function_state state);
@@ -32,10 +43,12 @@ struct ieee1451_function_block {
     /* At Start, to forget the past. May be NULL. */
     void (*start)(struct ieee1451_function_block *function);
     uint64_t period_ns;
+    enum ieee1451_priority priority; /* low at first */
     const char *problem; /* what keeps it from working, for people; the step sets it, or NULL */
 
     /* The library's. */
     uint64_t due_ns;
+    int32_t queue_place;
     bool woken;
 };
 
@@ -95,6 +108,9 @@ void ieee1451_output_set(struct ieee1451_output *output, double value);
 
 /* Sets the safe value, if there is one. */
 void ieee1451_output_set_safe(struct ieee1451_output *output);
+
+/* Whether a write of one of its outputs is under way. Until it is done, the block must last. */
+bool ieee1451_function_block_is_writing(const struct ieee1451_function_block *function);
 
 /* The block that keeps this one from starting, by owning what it would write; or NULL. */
 struct ieee1451_function_block *
