@@ -18,6 +18,7 @@ ncap_libncap_a_SOURCES += \
 	ncap/host/host.c ncap/host/host.h \
 	ncap/host/loop.c ncap/host/loop.h \
 	ncap/host/view.c ncap/host/view.h \
+	ncap/sim/inputs.c ncap/sim/inputs.h \
 	ncap/host/worker.c ncap/host/worker.h \
 	ncap/api/api.h \
 	ncap/api/find.c \

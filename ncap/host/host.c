@@ -1,6 +1,7 @@
 #include "ncap/host/host.h"
 
 #include "ncap/links.h"
+#include "ncap/sim/inputs.h"
 #include "support/clock.h"
 
 #include <errno.h>
@@ -142,6 +143,7 @@ struct station *host_add_station(struct host *host, const struct station_options
     ieee1451_transducer_init(&station->block, &host->ncap, station->name,
                              (unsigned)host->station_count, &block_options);
     station->block.block.object.user = station;
+    sim_inputs_add(station);
     loop_wake_at(&host->loop, 0);
     return station;
 }

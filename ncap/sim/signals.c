@@ -5,6 +5,8 @@
 #include <lib1451/correction.h>
 
 #include <math.h>
+#include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,6 +26,7 @@ struct source {
     uint64_t pass; /* that last visited it */
     uint8_t *applied;
     uint64_t applied_count;
+    double posted; /* NaN if none waits */
 };
 
 struct signals {
@@ -32,6 +35,8 @@ struct signals {
     double offset; /* seconds after that, along a series */
     uint64_t pass;
     bool moved;
+    atomic_bool has_posted;
+    pthread_mutex_t posting; /* guards every `posted` */
     struct source sources[]; /* by channel number */
 };
 
@@ -129,11 +134,38 @@ static double settled_raw(struct signals *signals, struct source *source)
     return source->raw;
 }
 
+void signals_post_constant(struct signals *signals, uint8_t channel, double level)
+{
+    pthread_mutex_lock(&signals->posting);
+    signals->sources[channel].posted = level;
+    atomic_store(&signals->has_posted, true);
+    pthread_mutex_unlock(&signals->posting);
+}
+
+/* All of them, since one channel's calibration may depend on another's level. */
+static void take_posted(struct signals *signals)
+{
+    pthread_mutex_lock(&signals->posting);
+    for (size_t number = 1; number <= signals->count; number++) {
+        struct source *source = &signals->sources[number];
+
+        if (!isnan(source->posted)) {
+            signals_set_constant(signals, (uint8_t)number, source->posted, false);
+            source->posted = NAN;
+        }
+    }
+    atomic_store(&signals->has_posted, false);
+    pthread_mutex_unlock(&signals->posting);
+}
+
 void signals_sample(struct signals *signals, uint8_t channel, int64_t time_ns, uint8_t *data)
 {
     struct source *source = &signals->sources[channel];
     const struct ieee1451_teds2_channel *teds = source->teds;
 
+    if (atomic_load(&signals->has_posted)) {
+        take_posted(signals);
+    }
     signals->time_ns = time_ns;
     for (size_t i = 0; i <= teds->data.repetitions; i++, data += teds->data.length) {
         double offset = teds->series_origin + (double)i * teds->series_increment;
@@ -202,12 +234,14 @@ struct signals *signals_new(const struct description *description, const struct 
     struct signals *signals = allocate(1, sizeof *signals + (count + 1) * sizeof(struct source));
 
     signals->count = count;
+    pthread_mutex_init(&signals->posting, NULL);
     for (size_t number = 1; number <= count; number++) {
         struct source *source = &signals->sources[number];
 
         source->teds = &layout->channels[number - 1];
         source->signal = description->signals[number];
         source->level = NAN;
+        source->posted = NAN;
         if (source->signal.wave == WAVE_NONE) {
             signals_set_constant(signals, (uint8_t)number, 0, true);
         }
@@ -226,5 +260,6 @@ void signals_free(struct signals *signals)
         free(signals->sources[number].inputs);
         free(signals->sources[number].applied);
     }
+    pthread_mutex_destroy(&signals->posting);
     free(signals);
 }

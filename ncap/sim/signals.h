@@ -14,6 +14,9 @@ void signals_free(struct signals *signals);
 
 void signals_set_constant(struct signals *signals, uint8_t channel, double level, bool raw);
 
+/* From any thread: a finite, physical constant, which the next sample takes up. */
+void signals_post_constant(struct signals *signals, uint8_t channel, double level);
+
 /* Fills in what the channel's converter gives at that time: a value, or a series. */
 void signals_sample(struct signals *signals, uint8_t channel, int64_t time_ns, uint8_t *data);
 

@@ -4,8 +4,13 @@
 #include "support/clock.h"
 #include "support/memory.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Bits of `posted`. */
+#define POSTED_PULL 1U
+#define POSTED_PLUG 2U /* after the pull, if there is one */
 
 struct sim {
     struct ieee1451_master master;
@@ -13,6 +18,7 @@ struct sim {
     struct ieee1451_pins_ops pins_ops;
     bool plugged;
     bool was_pulled; /* and no batch has seen that yet */
+    atomic_uint posted;
     /* Readings of different clocks cannot be compared, and the host may be set at any time. */
     int64_t (*clock)(void *context);
     struct wire wire;
@@ -44,10 +50,23 @@ static void catch_up(struct sim *sim)
                 sim->plugged && !sim->was_pulled);
 }
 
+static void take_posted(struct sim *sim)
+{
+    unsigned posted = atomic_load(&sim->posted) != 0 ? atomic_exchange(&sim->posted, 0) : 0;
+
+    if ((posted & POSTED_PULL) != 0) {
+        sim_set_plugged(sim, false);
+    }
+    if ((posted & POSTED_PLUG) != 0) {
+        sim_set_plugged(sim, true);
+    }
+}
+
 static void begin(struct ieee1451_pins *pins)
 {
     struct sim *sim = sim_of_pins(pins);
 
+    take_posted(sim);
     catch_up(sim);
     sim->was_pulled = false;
 }
@@ -172,4 +191,40 @@ void sim_set_status(struct sim *sim, uint8_t channel, uint16_t bits, bool presen
 void sim_set_auxiliary(struct sim *sim, uint8_t channel, uint16_t bits, bool present)
 {
     ieee1451_stim_set_auxiliary(&sim->wire.device.core, channel, bits, present);
+}
+
+void sim_post_value(struct sim *sim, uint8_t channel, double value)
+{
+    signals_post_constant(sim->wire.device.signals, channel, value);
+}
+
+void sim_post_plugged(struct sim *sim, bool plugged)
+{
+    if (plugged) {
+        atomic_fetch_or(&sim->posted, POSTED_PLUG);
+    } else {
+        atomic_store(&sim->posted, POSTED_PULL);
+    }
+}
+
+unsigned sim_channel_count(const struct sim *sim)
+{
+    return sim->wire.device.layout.config.channel_count;
+}
+
+bool sim_describe_sensor(const struct sim *sim, uint8_t channel, struct ieee1451_bytes *name,
+                         struct ieee1451_units *units)
+{
+    const struct device *device = &sim->wire.device;
+    const struct ieee1451_teds2_channel *teds = &device->layout.channels[channel - 1];
+    const struct teds_image *image =
+        teds_set_find(&device->description.teds, IEEE1451_ADDRESS_ID_TEDS, channel);
+    struct ieee1451_teds2_identity identity;
+    bool named =
+        image != NULL && ieee1451_teds2_identity_decode(IEEE1451_TEDS2_CHANNEL_ID, image->bytes, 0,
+                                                        &identity) == IEEE1451_OK;
+
+    *name = named ? identity.description : (struct ieee1451_bytes){NULL, 0};
+    *units = teds->units;
+    return teds->type != IEEE1451_ACTUATOR && teds->type != IEEE1451_EVENT_SENSOR;
 }

@@ -5,7 +5,8 @@
  * clock (or, without one, the system's) shows to have passed between batches is added. A batch that
  * breaks a timing rule of the TEDS fails with IEEE1451_ERROR_LINK and says why in fault.detail.
  *
- * Call everything here between batches, from the link's thread. Channels must exist.
+ * Unless it says otherwise, call everything here between batches, from the link's thread. Channels
+ * must exist.
  */
 #ifndef NCAP_SIM_SIM_H
 #define NCAP_SIM_SIM_H
@@ -13,6 +14,7 @@
 #include "support/failure.h"
 
 #include <lib1451/pins.h>
+#include <lib1451/units.h>
 
 struct sim;
 
@@ -44,5 +46,19 @@ void sim_set_stuck(struct sim *sim, bool stuck);
 /* As the firmware's ieee1451_stim_set_status() and ieee1451_stim_set_auxiliary(). */
 void sim_set_status(struct sim *sim, uint8_t channel, uint16_t bits, bool present);
 void sim_set_auxiliary(struct sim *sim, uint8_t channel, uint16_t bits, bool present);
+
+/* The rest may be called at any time, from any one thread. */
+
+/* As sim_set_value(), from the next sample on. The value is finite. */
+void sim_post_value(struct sim *sim, uint8_t channel, double value);
+
+/* As sim_set_plugged(), from the next batch on. Even the shortest absence is noticed. */
+void sim_post_plugged(struct sim *sim, bool plugged);
+
+unsigned sim_channel_count(const struct sim *sim);
+
+/* False unless the channel is a sensor that has values. The name lasts as long as the link. */
+bool sim_describe_sensor(const struct sim *sim, uint8_t channel, struct ieee1451_bytes *name,
+                         struct ieee1451_units *units);
 
 #endif
