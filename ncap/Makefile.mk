@@ -119,6 +119,7 @@ ncap/embedded.c: ncap/embed $(embedded_files) $(DYGRAPHS) Makefile
 		&& mv $@.new $@
 
 include ncap/expression/Makefile.mk
+include ncap/journal/Makefile.mk
 include ncap/modbus/Makefile.mk
 include ncap/page/Makefile.mk
 

@@ -6,6 +6,7 @@
 #include "ncap/host/host.h"
 
 #define JSON_TYPE "application/json"
+#define CSV_TYPE "text/csv; charset=utf-8"
 #define BYTES_TYPE "application/octet-stream"
 
 #define ROUTE_MAX_PARTS 3

@@ -10,7 +10,6 @@
 
 #define DEFAULT_POINTS 1000
 #define MOST_POINTS 100000
-#define CSV_TYPE "text/csv; charset=utf-8"
 
 /* Nanoseconds since 1970 reach this far, either way. */
 #define FARTHEST_SECONDS INT64_C(9000000000)
@@ -80,7 +79,6 @@ static bool read_range(struct request *request, struct query *query)
 static bool read_form(struct request *request, struct query *query)
 {
     const char *points = request_query(request, "points");
-    const char *format = request_query(request, "format");
 
     query->points = DEFAULT_POINTS;
     if (points != NULL) {
@@ -92,12 +90,7 @@ static bool read_form(struct request *request, struct query *query)
                    MOST_POINTS, points);
         return false;
     }
-    if (format != NULL && strcmp(format, "json") != 0 && strcmp(format, "csv") != 0) {
-        api_refuse(request, 400, "bad_argument", "format must be json or csv, not '%s'", format);
-        return false;
-    }
-    query->as_csv = format != NULL && strcmp(format, "csv") == 0;
-    return true;
+    return request_format(request, &query->as_csv);
 }
 
 static bool choose_series(struct request *request, struct query *query)

@@ -51,6 +51,18 @@ const char *request_query(const struct request *request, const char *name)
     return NULL;
 }
 
+bool request_format(struct request *request, bool *as_csv)
+{
+    const char *format = request_query(request, "format");
+
+    if (format != NULL && strcmp(format, "json") != 0 && strcmp(format, "csv") != 0) {
+        api_refuse(request, 400, "bad_argument", "format must be json or csv, not '%s'", format);
+        return false;
+    }
+    *as_csv = format != NULL && strcmp(format, "csv") == 0;
+    return true;
+}
+
 json_t *request_json(struct request *request)
 {
     json_error_t error;

@@ -21,6 +21,9 @@ enum {
 /* The value of a query parameter, or NULL. */
 const char *request_query(const struct request *request, const char *name);
 
+/* Reads format=json or format=csv. False after answering that it is neither. */
+bool request_format(struct request *request, bool *as_csv);
+
 /* Answers with what is in request->reply. */
 void api_answer(struct request *request, int status, const char *type);
 
@@ -84,6 +87,11 @@ void get_history(struct request *request);
 
 /* ncap/fleet/report.c */
 void get_fleet(struct request *request);
+
+/* ncap/journal/routes.c */
+void get_log(struct request *request);
+void get_alarms(struct request *request);
+void post_acknowledge(struct request *request);
 
 /* teds.c */
 void get_teds(struct request *request);

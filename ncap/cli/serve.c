@@ -215,7 +215,7 @@ static enum exit_status run(const struct cli_call *call)
 
 static const struct cli_option options[] = {
     {"site", 0, "SITE.xml", "the links, rates, limits, safe values and blocks to run"},
-    {"state", 0, "DIR", "keep history in this folder"},
+    {"state", 0, "DIR", "keep history, the log and alarms in this folder"},
     {"follow", 0, "mqtt://HOST:PORT", "show every NCAP on this broker, with its values"},
     {"listen", 0, "HOST:PORT", "where to listen (default " DEFAULT_ADDRESS "); port 0 is any"},
     {"tokens", 0, "FILE", "admit only clients that have a token from this file"},

@@ -49,6 +49,7 @@ struct host {
     struct ieee1451_subscriber presence;
     struct service *services;
     struct history *history; /* NULL if none is kept */
+    struct journal *journal; /* see ncap/journal/journal.h */
     struct ieee1451_parameter time;
     struct watch signals;
     bool interrupted; /* SIGINT or SIGTERM came */

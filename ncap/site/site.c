@@ -1,6 +1,7 @@
 #include "ncap/site/stim.h"
 
 #include "ncap/control/controller.h"
+#include "ncap/journal/journal.h"
 #include "ncap/modbus/binding.h"
 #include <errno.h>
 #include <libgen.h>
@@ -22,6 +23,15 @@ static void read_history(struct site *site, const struct xml_element *element)
     if (xml_integer(element, "megabytes", 1, INT32_MAX, &megabytes)) {
         site->history.max_bytes = megabytes * MEGABYTE;
     }
+}
+
+static void read_log(struct site *site, const struct xml_element *element)
+{
+    int64_t entries = 0;
+
+    xml_allow(element, "entries", "");
+    xml_integer(element, "entries", JOURNAL_LEAST_ENTRIES, JOURNAL_MOST_ENTRIES, &entries);
+    site->log_entries = (size_t)entries;
 }
 
 static void read_server(struct site *site, const struct xml_element *element)
@@ -52,6 +62,7 @@ static const struct top_element {
     void (*read)(struct site *site, const struct xml_element *element);
 } top_elements[] = {
     /* One row for each kind, in any order. */
+    {"log", false, read_log},
     {"modbus", false, site_read_modbus}, {"plc", true, site_read_plc},
     {"stim", true, site_read_stim},      {"on-off", true, site_read_on_off},
     {"pid", true, site_read_pid},        {"history", false, read_history},
@@ -148,7 +159,15 @@ bool site_start(struct site *site, struct host *host, struct failure *failure)
         return fail(failure, "the site asks for history but names no folder; "
                              "give --state DIR, or <history state=\"DIR\"/>");
     }
+    if (site->needs_state != NULL && site->history.folder == NULL) {
+        return fail(failure, "the site needs a state folder (%s); "
+                             "give --state DIR, or <history state=\"DIR\"/>", site->needs_state);
+    }
     if (site->history.folder != NULL && !history_open(host, &site->history, failure)) {
+        return false;
+    }
+    /* After history, which locks the folder. */
+    if (!journal_open(host, site->history.folder, site->log_entries, failure)) {
         return false;
     }
     for (struct site_part *part = site->parts; part != NULL; part = part->next) {
