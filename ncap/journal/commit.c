@@ -63,22 +63,11 @@ void batch_gather(struct journal *journal)
     journal->changed = false;
 }
 
-/* Returns the entry for the log. An acknowledgement that the disk did not take does not count. */
-static struct entry *finish_acknowledgement(struct journal *journal, struct entry *entry)
+/* Takes an acknowledgement that the disk did not take, and gives the event that stands for it. */
+static struct entry *as_refusal(struct entry *entry)
 {
-    struct alarm *alarm = journal_find_alarm(journal, entry->alarm);
-    const char *problem = journal->batch.problem.message;
-    bool failed = problem[0] != '\0';
     struct buffer message = {0};
 
-    if (alarm->acknowledged != NULL) {
-        alarm->acknowledged(alarm->context, failed ? NULL : entry, problem);
-    }
-    if (!failed) {
-        journal_remove_alarm(journal, alarm);
-        return entry;
-    }
-    alarm->closing = false;
     buffer_printf(&message, "alarm %lld stays: its acknowledgement by %s could not be stored",
                   (long long)entry->alarm, entry->by);
     struct entry *instead = entry_new(&(struct entry){.id = entry->id,
@@ -88,6 +77,26 @@ static struct entry *finish_acknowledgement(struct journal *journal, struct entr
     buffer_free(&message);
     free(entry);
     return instead;
+}
+
+static void finish_acknowledgement(struct journal *journal, struct entry *entry)
+{
+    struct alarm *alarm = journal_find_alarm(journal, entry->alarm);
+    const char *problem = journal->batch.problem.message;
+    bool failed = problem[0] != '\0';
+    acknowledged_fn *done = alarm->acknowledged;
+    void *context = alarm->context;
+
+    if (failed) {
+        alarm->closing = false;
+        journal_keep(journal, as_refusal(entry));
+    } else {
+        journal_remove_alarm(journal, alarm);
+        journal_keep(journal, entry);
+    }
+    if (done != NULL) {
+        done(context, failed ? NULL : entry, problem);
+    }
 }
 
 static void show_changes(struct journal *journal, bool stored)
@@ -111,9 +120,13 @@ static void show_entries(struct journal *journal, bool stored)
     for (size_t i = 0; i < batch->entry_count; i++) {
         struct entry *entry = batch->entries[i];
         entry->stored = stored;
-        if (i >= batch->retried) {
-            bool acknowledges = entry->kind == ENTRY_ACKNOWLEDGED;
-            journal_keep(journal, acknowledges ? finish_acknowledgement(journal, entry) : entry);
+        if (i < batch->retried) {
+            continue;
+        }
+        if (entry->kind == ENTRY_ACKNOWLEDGED) {
+            finish_acknowledgement(journal, entry);
+        } else {
+            journal_keep(journal, entry);
         }
     }
 }

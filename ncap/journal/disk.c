@@ -170,8 +170,9 @@ static bool make_tables(struct disk *disk)
                          "CREATE TABLE IF NOT EXISTS alarms (id INTEGER PRIMARY KEY,"
                          " time INTEGER NOT NULL, source TEXT NOT NULL, message TEXT NOT NULL,"
                          " count INTEGER NOT NULL, last_time INTEGER NOT NULL)") &&
-           execute_made(disk, sqlite3_mprintf("PRAGMA application_id = %d; PRAGMA user_version = %d",
-                                              APPLICATION_ID, SCHEMA_VERSION));
+           execute_made(disk,
+                        sqlite3_mprintf("PRAGMA application_id = %d; PRAGMA user_version = %d",
+                                        APPLICATION_ID, SCHEMA_VERSION));
 }
 
 static bool write_entry(struct disk *disk, const struct entry *entry)
@@ -192,11 +193,10 @@ static bool write_change(struct disk *disk, const struct alarm_change *change)
     if (change->closing) {
         return execute_made(disk, sqlite3_mprintf("DELETE FROM alarms WHERE id = %lld", id));
     }
-    return execute_made(disk,
-                        sqlite3_mprintf("REPLACE INTO alarms VALUES (%lld, %lld, %Q, %Q, %lld, %lld)",
-                                        id, (long long)first->time_ns, first->source, first->message,
-                                        (long long)change->raised.count,
-                                        (long long)change->raised.last_ns));
+    return execute_made(
+        disk, sqlite3_mprintf("REPLACE INTO alarms VALUES (%lld, %lld, %Q, %Q, %lld, %lld)", id,
+                              (long long)first->time_ns, first->source, first->message,
+                              (long long)change->raised.count, (long long)change->raised.last_ns));
 }
 
 /* No write-ahead log, since even reading one needs room, and a full disk must not stop a start. */

@@ -62,12 +62,12 @@ static const struct top_element {
     void (*read)(struct site *site, const struct xml_element *element);
 } top_elements[] = {
     /* One row for each kind, in any order. */
-    {"log", false, read_log},
-    {"modbus", false, site_read_modbus}, {"plc", true, site_read_plc},
-    {"stim", true, site_read_stim},      {"on-off", true, site_read_on_off},
-    {"pid", true, site_read_pid},        {"history", false, read_history},
-    {"server", false, read_server},      {"peer", true, site_read_peer},
-    {"mqtt", false, site_read_mqtt},     {"fleet", false, site_read_fleet},
+    {"log", false, read_log},           {"modbus", false, site_read_modbus},
+    {"plc", true, site_read_plc},       {"stim", true, site_read_stim},
+    {"on-off", true, site_read_on_off}, {"pid", true, site_read_pid},
+    {"history", false, read_history},   {"server", false, read_server},
+    {"peer", true, site_read_peer},     {"mqtt", false, site_read_mqtt},
+    {"fleet", false, site_read_fleet},
 };
 
 void site_init(struct site *site)
@@ -160,8 +160,10 @@ bool site_start(struct site *site, struct host *host, struct failure *failure)
                              "give --state DIR, or <history state=\"DIR\"/>");
     }
     if (site->needs_state != NULL && site->history.folder == NULL) {
-        return fail(failure, "the site needs a state folder (%s); "
-                             "give --state DIR, or <history state=\"DIR\"/>", site->needs_state);
+        return fail(failure,
+                    "the site needs a state folder (%s); "
+                    "give --state DIR, or <history state=\"DIR\"/>",
+                    site->needs_state);
     }
     if (site->history.folder != NULL && !history_open(host, &site->history, failure)) {
         return false;

@@ -26,8 +26,8 @@ struct site {
     struct history_options history; /* none is kept while its folder is NULL */
     uint64_t timeout_ns;            /* for all links, whatever the file says; or 0 */
     const char *trace;              /* a VCD file for the only link, or NULL */
-    const char *needs_state; /* why it cannot run without a state folder, or NULL */
-    size_t log_entries; /* 0 for the default */
+    const char *needs_state;        /* why it cannot run without a state folder, or NULL */
+    size_t log_entries;             /* 0 for the default */
     size_t link_count;
     struct server_options server; /* for whoever serves the site */
     bool has_address;
