@@ -26,3 +26,12 @@ EXTRA_DIST += examples/firmware/blank
 
 teds4examplesdir = $(pkgdatadir)/examples/teds4
 dist_teds4examples_DATA = examples/teds4/accelerometer.xml examples/teds4/load-cell.xml
+
+nobase_dist_pkgdata_SCRIPTS = examples/serve
+nobase_dist_pkgdata_DATA = \
+	examples/lift/car.xml examples/lift/lift.test examples/lift/site.xml examples/lift/sites.setup \
+	examples/rooms/building.xml examples/rooms/panel.xml examples/rooms/room.xml \
+	examples/rooms/rooms.test examples/rooms/sites.setup \
+	examples/valve/cable.xml examples/valve/field.xml examples/valve/rig.xml \
+	examples/valve/short.setup examples/valve/sites.setup examples/valve/terminals.xml \
+	examples/valve/valve.test examples/valve/valve.xml

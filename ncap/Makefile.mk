@@ -48,6 +48,7 @@ ncap_libncap_a_SOURCES += \
 	ncap/history/store.c ncap/history/store.h \
 	ncap/history/writer.c ncap/history/writer.h \
 	ncap/site/attributes.c \
+	ncap/site/block.c ncap/site/block.h \
 	ncap/site/elements.h \
 	ncap/site/safe.c \
 	ncap/site/settings.c \
@@ -121,6 +122,7 @@ ncap/embedded.c: ncap/embed $(embedded_files) $(DYGRAPHS) Makefile
 include ncap/expression/Makefile.mk
 include ncap/journal/Makefile.mk
 include ncap/modbus/Makefile.mk
+include ncap/rules/Makefile.mk
 include ncap/page/Makefile.mk
 
 ncap_libncap_a_SOURCES += \
@@ -133,7 +135,8 @@ ncap_libncap_a_SOURCES += \
 ncap_libncap_a_SOURCES += \
 	ncap/control/controller.c ncap/control/controller.h \
 	ncap/control/on_off.c \
-	ncap/control/pid.c
+	ncap/control/pid.c \
+	ncap/control/watchdog.c
 
 ncap_libncap_a_SOURCES += \
 	ncap/dot0/codes.c ncap/dot0/codes.h \

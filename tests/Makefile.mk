@@ -24,6 +24,7 @@ unit_suites = \
 	tests/unit/test_driver \
 	tests/unit/test_blocks \
 	tests/unit/test_components \
+	tests/unit/test_expression \
 	tests/unit/test_function \
 	tests/unit/test_familiar \
 	tests/unit/test_openapi \

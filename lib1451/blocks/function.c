@@ -43,6 +43,9 @@ static void end(struct ieee1451_function_block *function)
     if (owns) {
         lib1451_release_outputs(function);
     }
+    if (owns && function->stop != NULL) {
+        function->stop(function);
+    }
     ieee1451_ncap_of(&function->block.object)->woken = true;
     enter(function, IEEE1451_FUNCTION_IDLE);
 }

@@ -1,7 +1,5 @@
 #include "ncap/control/controller.h"
 
-#include "ncap/explain.h"
-#include "ncap/site/elements.h"
 #include "support/clock.h"
 
 #include <math.h>
@@ -53,17 +51,12 @@ static void free_controller(struct site_part *part)
 void controller_read(struct controller *controller, struct site *site,
                      const struct xml_element *element)
 {
-    controller->period_ns = DEFAULT_PERIOD_NS;
     controller->element = element;
-    controller->starts = true;
     controller->part.free = free_controller;
     site_add(site, &controller->part);
-    site_name(element);
+    block_settings_read(&controller->settings, element, DEFAULT_PERIOD_NS);
     controller->first_setpoint = read_measure(element, "setpoint", false);
     controller->safe = controller_read_drive(controller, "safe");
-    xml_flag(element, "start", &controller->starts);
-    site_priority(element, &controller->priority);
-    site_period(element, "rate", &controller->period_ns);
 }
 
 void controller_add_setting(struct controller *controller, struct ieee1451_parameter *parameter,
@@ -81,31 +74,13 @@ void controller_register(struct controller *controller, struct host *host,
     struct ieee1451_function_block *function = &controller->function;
     const struct xml_element *element = controller->element;
 
-    ieee1451_function_block_init(function, &host->ncap, xml_text(element, "name"), type, step);
-    function->priority = controller->priority;
-    function->period_ns = controller->period_ns;
+    block_register(function, &controller->settings, host, type, step);
     ieee1451_input_init(&controller->input, function, "input", xml_text(element, "input"),
-                        controller->period_ns);
+                        function->period_ns);
     ieee1451_output_init(&controller->output, function, "output", xml_text(element, "output"));
     controller->output.safe = controller->safe;
     controller_add_setting(controller, &controller->setpoint, "setpoint",
                            &controller->first_setpoint.units, controller->first_setpoint.si);
-}
-
-bool controller_launch(struct controller *controller, struct failure *failure)
-{
-    struct ieee1451_object *block = &controller->function.block.object;
-    struct ieee1451_call start = {.operation = IEEE1451_OP_START};
-    struct buffer why = {0};
-
-    if (!controller->starts || ieee1451_perform(block, &start) == IEEE1451_OK) {
-        return true;
-    }
-    explain_owner(&why, block);
-    failure_set(failure, "the block '%s' cannot start: %s, or give one start=\"false\"",
-                xml_text(controller->element, "name"), buffer_text(&why));
-    buffer_free(&why);
-    return false;
 }
 
 static const char *output_problem(const struct controller *controller)

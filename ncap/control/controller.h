@@ -2,11 +2,9 @@
 #ifndef NCAP_CONTROL_CONTROLLER_H
 #define NCAP_CONTROL_CONTROLLER_H
 
-#include "ncap/site/site.h"
+#include "ncap/site/block.h"
 
-#include <lib1451/function.h>
-
-#define CONTROLLER_ATTRIBUTES "name! input! output! setpoint! rate safe start priority"
+#define CONTROLLER_ATTRIBUTES BLOCK_ATTRIBUTES " input! output! setpoint!"
 
 struct controller {
     struct ieee1451_function_block function;
@@ -19,9 +17,7 @@ struct controller {
     struct measure first_setpoint;
     struct measure drive; /* any one of the output's values that has a unit */
     double safe;
-    uint64_t period_ns;
-    enum ieee1451_priority priority;
-    bool starts;
+    struct block_settings settings;
 };
 
 /* Reads the attributes above, and adds the part to the site. It is freed with free(). */
@@ -40,13 +36,11 @@ void controller_register(struct controller *controller, struct host *host,
 void controller_add_setting(struct controller *controller, struct ieee1451_parameter *parameter,
                             const char *name, const struct ieee1451_units *units, double value);
 
-/* Starts the block, unless the file says not to. */
-bool controller_launch(struct controller *controller, struct failure *failure);
-
 /* For a step. False, after naming the problem and making the output safe, if it cannot work. */
 bool controller_sense(struct controller *controller, double *value);
 
-/* The site file's <on-off> and <pid>. */
+/* The site file's <on-off>, <pid> and <watchdog>. */
+void site_read_watchdog(struct site *site, const struct xml_element *element);
 void site_read_on_off(struct site *site, const struct xml_element *element);
 void site_read_pid(struct site *site, const struct xml_element *element);
 

@@ -53,7 +53,7 @@ static bool start(struct site_part *part, struct host *host, struct failure *fai
     controller_add_setting(controller, &self->hysteresis, "hysteresis", &controller->setpoint.units,
                            self->first_hysteresis);
     self->hysteresis.least = 0;
-    return controller_launch(controller, failure);
+    return block_launch(&controller->function, &controller->settings, failure);
 }
 
 void site_read_on_off(struct site *site, const struct xml_element *element)

@@ -98,7 +98,7 @@ static bool start(struct site_part *part, struct host *host, struct failure *fai
         controller_add_setting(controller, &self->gains[i], gain_names[i], NULL,
                                self->first_gains[i]);
     }
-    return controller_launch(controller, failure);
+    return block_launch(&controller->function, &controller->settings, failure);
 }
 
 void site_read_pid(struct site *site, const struct xml_element *element)

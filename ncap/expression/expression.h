@@ -66,6 +66,12 @@ bool expression_sides(const struct expression *expression, struct operand *left,
 /* "23 °C", "65" or "unknown". */
 void operand_format(struct buffer *out, const struct operand *operand);
 
+/* Whether the text can stand in an expression as a name, without quotes. */
+bool expression_is_name(const char *text);
+
+/* -1, 0 or 1, at the precision of a float32. Whole numbers are compared exactly. */
+int value_order(double first, double second);
+
 /* Unknown is neither. */
 bool is_true(double value);
 bool is_false(double value);

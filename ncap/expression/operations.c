@@ -28,16 +28,17 @@ static bool is_whole(double value)
     return value == trunc(value);
 }
 
-/* -1, 0 or 1. Whole numbers, such as a key's id, are compared exactly. */
-static int order(const struct evaluation *in)
+int value_order(double first, double second)
 {
-    double first = in->values[0];
-    double second = in->values[1];
-
     if (fabs(first - second) <= TOLERANCE * fabs(first) && !(is_whole(first) && is_whole(second))) {
         return 0;
     }
     return (first > second) - (first < second);
+}
+
+static int order(const struct evaluation *in)
+{
+    return value_order(in->values[0], in->values[1]);
 }
 
 static double equal(const struct evaluation *in)

@@ -63,8 +63,8 @@ static bool is_word(const char *text, const char *word)
 /* These are neither names nor units. */
 static bool is_keyword(const char *text)
 {
-    static const char *const keywords[] = {"and",   "or",     "not", "above",
-                                           "below", "within", "for", "between"};
+    static const char *const keywords[] = {"and",   "or", "not", "above",  "below", "true",
+                                           "false", "on", "off", "within", "for",   "between"};
 
     for (size_t i = 0; i < COUNT_OF(keywords); i++) {
         if (is_word(text, keywords[i])) {
@@ -72,6 +72,11 @@ static bool is_keyword(const char *text)
         }
     }
     return false;
+}
+
+bool expression_is_name(const char *text)
+{
+    return text[0] != '\0' && text[word_length(text)] == '\0' && !is_keyword(text);
 }
 
 static void advance(struct parser *parser, size_t length)

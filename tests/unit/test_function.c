@@ -114,6 +114,57 @@ START_TEST(an_actuator_has_one_owner_whatever_it_is_called)
 }
 END_TEST
 
+static void start_rival(struct cooler *rival, const char *name, enum ieee1451_priority priority)
+{
+    add_cooler(rival, name, "lab/fan");
+    rival->function.priority = priority;
+    OK(perform(tagged(name), IEEE1451_OP_START));
+}
+
+START_TEST(the_queue_serves_high_before_normal_and_normal_in_order)
+{
+    static struct cooler rivals[4];
+    static const char *const turns[] = {"cooler", "high", "first", "second"};
+
+    start(_i);
+    add_cooler(&rivals[0], "second", "lab/fan");
+    start_rival(&rivals[1], "first", IEEE1451_PRIORITY_NORMAL);
+    rivals[0].function.priority = IEEE1451_PRIORITY_NORMAL;
+    OK(perform(tagged("second"), IEEE1451_OP_START));
+    start_rival(&rivals[2], "high", IEEE1451_PRIORITY_HIGH);
+    start_rival(&rivals[3], "leaver", IEEE1451_PRIORITY_HIGH);
+    ck_assert_int_eq(rivals[3].function.state, IEEE1451_FUNCTION_QUEUED);
+
+    rivals[3].output.safe = 0;
+    OK(perform(tagged("leaver"), IEEE1451_OP_STOP));
+    ck_assert_int_eq(rivals[3].output.error, IEEE1451_OK);
+    ck_assert_double_eq(fan(), 1);
+    for (size_t i = 0; i < sizeof turns / sizeof *turns; i++) {
+        settle();
+        ck_assert_ptr_eq(stim.parameters[FAN - 1].parameter.owner, tagged(turns[i]));
+        OK(perform(tagged(turns[i]), IEEE1451_OP_STOP));
+    }
+}
+END_TEST
+
+START_TEST(safety_stops_the_owner_and_passes_the_queue)
+{
+    static struct cooler waiting;
+    static struct cooler guard;
+
+    start(_i);
+    cooler.output.safe = 0;
+    start_rival(&waiting, "waiting", IEEE1451_PRIORITY_HIGH);
+    start_rival(&guard, "guard", IEEE1451_PRIORITY_SAFETY);
+    settle();
+    ck_assert_int_eq(cooler.function.state, IEEE1451_FUNCTION_IDLE);
+    ck_assert_int_eq(waiting.function.state, IEEE1451_FUNCTION_QUEUED);
+    ck_assert_ptr_eq(stim.parameters[FAN - 1].parameter.owner, tagged("guard"));
+    ck_assert_double_eq(fan(), 1);
+    ck_assert_uint_eq(sim_applied_count(rig.sim, FAN), 3);
+}
+END_TEST
+
 START_TEST(after_a_swap_it_owns_and_drives_the_new_actuator)
 {
     start(_i);
@@ -186,6 +237,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, pausing_holds_the_output_and_stopping_frees_it, 0, 2);
     tcase_add_loop_test(tests, going_inactive_sets_the_safe_value_first, 0, 2);
     tcase_add_loop_test(tests, an_actuator_has_one_owner_whatever_it_is_called, 0, 2);
+    tcase_add_loop_test(tests, the_queue_serves_high_before_normal_and_normal_in_order, 0, 2);
+    tcase_add_loop_test(tests, safety_stops_the_owner_and_passes_the_queue, 0, 2);
     tcase_add_loop_test(tests, after_a_swap_it_owns_and_drives_the_new_actuator, 0, 2);
     tcase_add_loop_test(tests, a_limit_binds_the_owner_too, 0, 2);
     tcase_add_loop_test(tests, an_action_is_refused_while_its_stim_is_going, 0, 2);

@@ -40,8 +40,9 @@ struct ieee1451_function_block {
     enum ieee1451_function_state state;
     /* While running: after any input or own parameter changes, and every `period_ns` if set. */
     void (*step)(struct ieee1451_function_block *function, uint64_t now_ns);
-    /* At Start, to forget the past. May be NULL. */
+    /* As it gets its outputs, and after it has let go of them. Either may be NULL. */
     void (*start)(struct ieee1451_function_block *function);
+    void (*stop)(struct ieee1451_function_block *function);
     uint64_t period_ns;
     enum ieee1451_priority priority; /* low at first */
     const char *problem; /* what keeps it from working, for people; the step sets it, or NULL */
