@@ -102,3 +102,7 @@ tests_e2e_c_stim_LDADD = $(ncap_libraries)
 plain_only_suites += tests/e2e/test_boards.py tests/e2e/test_cosim.py tests/e2e/test_microbit.py
 EXTRA_DIST += stim-hdl/Makefile stim-hdl/boards stim-hdl/cosim stim-hdl/examples
 EXTRA_DIST += stim-hdl/README.md stim-hdl/core stim-hdl/test
+
+e2e_suites += tests/e2e/test_applications.py tests/e2e/test_rules.py
+check_PROGRAMS += tests/bench/scan_rules
+tests_bench_scan_rules_LDADD = $(ncap_libraries)

@@ -1,0 +1,79 @@
+"""The example applications: on the virtual clock, and as separate servers on the real one."""
+import re
+import shutil
+import socket
+
+import pytest
+
+from harness import PATIENCE, SOURCE, ncap, wait_for
+from serving import Server
+
+EXAMPLES = SOURCE / "examples"
+
+
+def copy_example(name, folder, *changes):
+    """Each change is a file's name, a text in it, and what replaces that."""
+    shutil.copytree(EXAMPLES / name, folder, dirs_exist_ok=True)
+    for file, old, new in changes:
+        text = (folder / file).read_text()
+        assert old in text
+        (folder / file).write_text(text.replace(old, str(new)))
+
+
+def value(server, tag):
+    return (server.get(f"objects/{tag}")["sample"] or {}).get("value")
+
+
+def write(server, tag, number):
+    reply = server.request("POST", f"objects/{tag}/Write", {"arguments": [number]})
+    assert reply.status == 200, reply.body
+
+
+@pytest.mark.parametrize("name, count", [("lift", 8), ("rooms", 7), ("valve", 10)])
+def test_the_example_passes(name, count):
+    assert ncap("test", EXAMPLES / name).stdout.endswith(f"{count} passed, 0 failed\n")
+
+
+@pytest.mark.parametrize("old, new, failing", [
+    ("io/remote and not maintenance", "io/remote", ["7"]),
+    ("may-move and not open", "may-move", ["10"]),
+])
+def test_a_planted_mistake_fails_the_right_test(tmp_path, old, new, failing):
+    copy_example("valve", tmp_path, ("valve.xml", old, new))
+    text = ncap("test", tmp_path, status=1).stdout
+    assert re.findall(r"^FAIL\w*\s+(\d+):", text, re.MULTILINE) == failing, text
+
+
+def test_the_valve_passes_as_another_process_over_modbus_tcp(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        modbus = probe.getsockname()[1]
+    copy_example("valve", tmp_path, ("valve.xml", 'initial="15 s"', 'initial="1 s"'))
+    with Server("--site", tmp_path / "valve.xml", "--modbus", f"127.0.0.1:{modbus}") as valve:
+        copy_example("valve", tmp_path, ("rig.xml", "1502", modbus),
+                     ("cable.xml", "1452", valve.port),
+                     ("short.setup", "site valve valve.xml", ""),
+                     ("short.setup", "set valve/logic/timeout = timeout", "wait 1 ms"))
+        text = ncap("test", tmp_path, "--setup", tmp_path / "short.setup",
+                    timeout=3 * PATIENCE).stdout
+    assert text.endswith("10 passed, 0 failed\n")
+
+
+def test_a_room_acts_alone_once_its_supervisor_is_killed(tmp_path):
+    copy_example("rooms", tmp_path, ("room.xml", 'timeout="5 s"', 'timeout="2 s"'))
+    with Server("--site", tmp_path / "room.xml") as room:
+        copy_example("rooms", tmp_path, ("building.xml", "1452", room.port),
+                     ("building.xml", '<peer name="room2" url="http://127.0.0.1:1453"/>', ""),
+                     ("building.xml", 'beat"/>', 'beat" every="0.1 s"/>'))
+        building = Server("--site", tmp_path / "building.xml", "--state", tmp_path / "state")
+        try:
+            wait_for(lambda: value(room, "supervisor/beat") is not None
+                     and value(room, "supervisor/alone") == 0)
+            write(room, "ncap:sim/panel/smoke", 1)
+            write(room, "ncap:sim/panel/temperature", 273.15 + 55)
+            wait_for(lambda: b"Fire in room 1" in building.request("GET", "alarms").body)
+            assert value(room, "panel/sprinkler") == 0
+        finally:
+            building.process.kill()
+            building.stop()
+        wait_for(lambda: value(room, "panel/sprinkler") == 1)
+        assert value(room, "supervisor/alone") == 1

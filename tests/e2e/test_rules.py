@@ -1,0 +1,113 @@
+"""<rules> and <watchdog>, through `ncap test`."""
+import pytest
+
+from harness import DEVICES, ncap
+
+LAB = f'<stim name="lab" link="sim:{DEVICES}/thermostat.xml"/>'
+
+
+def run_scenario(folder, scenario, status=0, **sites):
+    for name, body in sites.items():
+        (folder / f"{name}.xml").write_text(f"<site>\n{body}</site>")
+    heads = "".join(f"site {name} {name}.xml\n" for name in sites)
+    (folder / "it.test").write_text(heads + scenario)
+    done = ncap("test", folder / "it.test", status=status)
+    return done.stdout + done.stderr
+
+
+def test_a_runaway_rule_is_stopped_by_name_and_the_rest_go_on(tmp_path):
+    run_scenario(tmp_path, """
+        test endless
+          set r/go = 1
+          expect alarms("the rule 'up' is stopped: it is endless") == 1 within 1 s
+          set lab/temperature = 40 degC
+          expect lab/fan == 12 V within 1 s
+          expect alarms("") == 1 and logged("up again") == 8 for 1 s
+        test unbounded
+          expect alarms("'count' is stopped: it would take 'n' beyond") == 1 between 2.9 s and 3.1 s
+          expect r/n == 3 and running("r") for 2 s
+          call r Stop
+          call r Start
+          expect r/n == 1 within 0.5 s
+        """, main=LAB + """
+        <rules name="r">
+          <variable name="go" initial="0" writable="true"/>
+          <variable name="flag" initial="0"/>
+          <variable name="n" initial="0" max="3"/>
+          <rule name="up" when="go and not flag">
+            <set tag="flag" to="1"/><log message="up again"/></rule>
+          <rule name="down" when="flag"><set tag="flag" to="0"/></rule>
+          <rule name="count" when="not go" every="1 s"><set tag="n" to="n + 1"/></rule>
+          <output tag="lab/fan" is="if(lab/temperature above 35 degC, 12 V, 0)"/>
+        </rules>""")
+
+
+def test_unknown_values_and_a_stopped_block(tmp_path):
+    run_scenario(tmp_path, """
+        before
+          set far/temperature = 40 degC
+          expect lab/fan == 0 V and logged("{hot} at 40 °C") == 1 within 1 s
+        test a dropout is the safe value, and no second event
+          unplug far
+          expect lab/fan == 12 V and not known(r/hot) within 1 s
+          plug far
+          expect lab/fan == 0 V within 3 s
+          expect logged("hot") == 1 for 1 s
+        test stopping
+          refused "'r' owns" set lab/fan = 12 V
+          call r Stop
+          expect lab/fan == 12 V and not known(r/hot) within 1 s
+          set lab/fan = 0 V
+        """, main=LAB + LAB.replace('"lab"', '"far"') + """
+        <rules name="r">
+          <value name="hot" is="far/temperature above 35 degC"/>
+          <rule name="tell" when="hot"><log message="{{hot} at {far/temperature}"/></rule>
+          <output tag="lab/fan" is="if(hot, 0 V, 6.1 V)" safe="12 V"/>
+        </rules>""")
+
+
+def test_units_that_do_not_fit_the_stim_are_an_alarm_and_drive_nothing(tmp_path):
+    run_scenario(tmp_path, """
+        test misfit
+          expect alarms("the output 'lab/fan' on line 3: the units do not fit") == 1 within 1 s
+          expect never known(lab/fan) for 1 s
+        """, main=LAB + '\n<rules name="r"><output tag="lab/fan" is="12 A"/></rules>')
+
+
+def test_supervision_goes_three_deep(tmp_path):
+    def level(port, below):
+        beat = (f'<peer name="down" url="http://127.0.0.1:{below}"/><rules name="r">'
+                '<heartbeat tag="down/dog/beat"/></rules>') if below else ""
+        return f'<server listen="127.0.0.1:{port}"/><watchdog name="dog" timeout="3 s"/>{beat}'
+
+    run_scenario(tmp_path, """
+        test each level stands in for the one above
+          expect not middle/dog/alone and not bottom/dog/alone for 10 s
+          kill top
+          expect middle/dog/alone between 1.9 s and 3.1 s
+          expect not bottom/dog/alone for 10 s
+          call middle/r Pause
+          expect bottom/dog/alone between 1.9 s and 3.1 s
+          call middle/r Resume
+          expect not bottom/dog/alone within 1 s
+        """, top=level(1, 2), middle=level(2, 3), bottom=level(3, None))
+
+
+@pytest.mark.parametrize("body, words", [
+    ('<value name="a" is="a + 1"/>', "the value 'a': \"a\" is no <variable> or <value> above"),
+    ('<rule name="x" when="1 +"><log message="m"/></rule>', "the rule 'x': a value is missing"),
+    ('<rule name="x" when="1"/>', "does nothing"),
+    ('<rule name="x" when="1"><log message="{1"/></rule>', "lacks its }"),
+    ('<variable name="on" initial="0"/>', "cannot be a name"),
+    ('<variable name="v" initial="0"/><value name="v" is="1"/>', "used twice"),
+    ('<variable name="v" initial="1 V" max="2"/>', "needs a unit"),
+    ('<variable name="v" initial="1 V"/><rule name="x" when="1"><set tag="v" to="1 s"/></rule>',
+     "the rule 'x': the units do not fit"),
+    ('<output tag="a/b" is="1"/><rule name="x" when="1"><set tag="a/b" to="1"/></rule>',
+     "cannot be set"),
+    ('<output tag="a/b" is="1"/><heartbeat tag="a/b"/>', "is an output already"),
+])
+def test_a_malformed_rule_is_refused_by_name(tmp_path, body, words):
+    (tmp_path / "site.xml").write_text(f'<site><rules name="r">\n{body}</rules></site>')
+    message = ncap("serve", "--site", tmp_path / "site.xml", status=1).stderr
+    assert "site.xml:2: " in message and words in message
