@@ -62,18 +62,19 @@ static const struct top_element {
     void (*read)(struct site *site, const struct xml_element *element);
 } top_elements[] = {
     /* One row for each kind, in any order. */
-    {"log", false, read_log},           {"modbus", false, site_read_modbus},
-    {"plc", true, site_read_plc},       {"stim", true, site_read_stim},
-    {"on-off", true, site_read_on_off}, {"pid", true, site_read_pid},
-    {"history", false, read_history},   {"server", false, read_server},
-    {"peer", true, site_read_peer},     {"mqtt", false, site_read_mqtt},
+    {"log", false, read_log},
+    {"modbus", false, site_read_modbus},
+    {"plc", true, site_read_plc},
+    {"stim", true, site_read_stim},
+    {"on-off", true, site_read_on_off},
+    {"pid", true, site_read_pid},
+    {"history", false, read_history},
+    {"server", false, read_server},
+    {"peer", true, site_read_peer},
+    {"mqtt", false, site_read_mqtt},
     {"fleet", false, site_read_fleet},
-    {"rules", true, site_read_rules},    {"watchdog", true, site_read_watchdog},
-    {"modbus", false, site_read_modbus}, {"plc", true, site_read_plc},
-    {"stim", true, site_read_stim},      {"on-off", true, site_read_on_off},
-    {"pid", true, site_read_pid},        {"history", false, read_history},
-    {"server", false, read_server},      {"peer", true, site_read_peer},
-    {"mqtt", false, site_read_mqtt},     {"fleet", false, site_read_fleet},
+    {"rules", true, site_read_rules},
+    {"watchdog", true, site_read_watchdog},
 };
 
 void site_init(struct site *site)
