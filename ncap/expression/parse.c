@@ -342,7 +342,8 @@ static bool parse_level(struct parser *parser, size_t level)
             .argument_count = 2,
         };
         if (node.operation == NULL) {
-            return *parser->at != '=' || fail(parser->failure, "write == to compare");
+            return level != COMPARISON_LEVEL || *parser->at != '=' ||
+                   fail(parser->failure, "write == to compare");
         }
         if (count > 0 && !levels[level].chains) {
             return fail(parser->failure, "comparisons do not chain; join them with \"and\"");
