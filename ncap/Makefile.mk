@@ -50,6 +50,8 @@ ncap_libncap_a_SOURCES += \
 	ncap/site/attributes.c \
 	ncap/site/block.c ncap/site/block.h \
 	ncap/site/elements.h \
+	ncap/site/expect.c ncap/site/expect.h \
+	ncap/site/hold.c \
 	ncap/site/safe.c \
 	ncap/site/settings.c \
 	ncap/site/site.c ncap/site/site.h \

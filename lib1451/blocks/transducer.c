@@ -91,16 +91,31 @@ static void find_anew(struct ieee1451_transducer *transducer, const char *why)
     detach(transducer);
 }
 
+static bool is_turned_away(struct ieee1451_transducer *transducer)
+{
+    struct ieee1451_gate *gate = transducer->options.gate;
+    struct ieee1451_fault fault = {.error = IEEE1451_ERROR_ABSENT};
+
+    if (gate == NULL || gate->admits(gate, &transducer->driver, fault.detail)) {
+        return false;
+    }
+    transducer->driver.fault = fault;
+    return true;
+}
+
 static void finish_open(struct ieee1451_transducer *transducer)
 {
     struct ieee1451_call *teds_write = transducer->call;
     enum ieee1451_error error = transducer->outcome;
+    bool turned_away = error == IEEE1451_OK && is_turned_away(transducer);
 
-    if (error == IEEE1451_OK && !lib1451_transducer_build(transducer)) {
+    if (turned_away) {
+        error = IEEE1451_ERROR_ABSENT;
+    } else if (error == IEEE1451_OK && !lib1451_transducer_build(transducer)) {
         error = IEEE1451_ERROR_NO_SPACE;
         transducer->driver.fault = (struct ieee1451_fault){.error = error};
     }
-    bool faulty = error != IEEE1451_OK && error != IEEE1451_ERROR_ABSENT;
+    bool faulty = turned_away || (error != IEEE1451_OK && error != IEEE1451_ERROR_ABSENT);
     transducer->next_look_ns = now_of(transducer) + (faulty ? RETRY_PERIOD_NS : LOOK_PERIOD_NS);
     if (error == IEEE1451_OK) {
         transducer->attached = true;
@@ -108,6 +123,11 @@ static void finish_open(struct ieee1451_transducer *transducer)
         transducer->round_limit = 1;
         announce(transducer, IEEE1451_KEY_PRESENCE);
     } else {
+        /* No STIM, and each that is turned away, are one error but different news. */
+        if (transducer->options.gate != NULL &&
+            strcmp(transducer->fault.detail, transducer->driver.fault.detail) != 0) {
+            transducer->announced = IEEE1451_OK;
+        }
         keep_fault(transducer);
         detach(transducer);
     }

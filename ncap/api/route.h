@@ -93,6 +93,9 @@ void get_log(struct request *request);
 void get_alarms(struct request *request);
 void post_acknowledge(struct request *request);
 
+/* ncap/site/site.c */
+void get_site(struct request *request);
+
 /* teds.c */
 void get_teds(struct request *request);
 void put_teds(struct request *request);

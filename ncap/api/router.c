@@ -33,6 +33,7 @@ static const struct route routes[] = {
     {"GET", "/api/v1/ws", get_socket},
     {"GET", "/api/v1/openapi.json", get_openapi},
     {"GET", "/metrics", get_metrics},
+    {"GET", "/api/v1/site", get_site},
     {"GET", "/api/v1/access", get_access},
     {"GET", "/1451/{api}/{operation}", handle_dot0},
     {"POST", "/1451/{api}/{operation}", handle_dot0},

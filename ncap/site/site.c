@@ -1,5 +1,6 @@
 #include "ncap/site/stim.h"
 
+#include "ncap/api/route.h"
 #include "ncap/control/controller.h"
 #include "ncap/journal/journal.h"
 #include "ncap/modbus/binding.h"
@@ -97,9 +98,10 @@ static void read_root(struct site *site)
         buffer_printf(&children, "%s%s%s", i > 0 ? " " : "", top_elements[i].name,
                       top_elements[i].repeats ? "*" : "");
     }
-    xml_allow(site->root, "version name", children.data);
+    xml_allow(site->root, "version name notice", children.data);
     buffer_free(&children);
     site->name = xml_text(site->root, "name");
+    site->notice = xml_text(site->root, "notice");
 }
 
 static void read_element(struct site *site, const struct xml_element *element)
@@ -158,6 +160,18 @@ static uint64_t note_turn(struct service *service, uint64_t now_ns)
     (void)now_ns;
     CONTAINER_OF(service, struct site, service)->ran = true;
     return IEEE1451_NEVER;
+}
+
+void get_site(struct request *request)
+{
+    struct service *service = request->host->services;
+
+    while (service != NULL && service->turn != note_turn) {
+        service = service->next;
+    }
+    const struct site *site = service ? CONTAINER_OF(service, struct site, service) : NULL;
+    api_answer_json(request, json_pack("{ss? ss?}", "name", site ? site->name : NULL, "notice",
+                                       site ? site->notice : NULL));
 }
 
 bool site_start(struct site *site, struct host *host, struct failure *failure)

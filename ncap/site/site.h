@@ -23,6 +23,7 @@ struct site_part {
 
 struct site {
     const char *name;               /* or NULL */
+    const char *notice;             /* for whoever looks at the site, or NULL */
     struct history_options history; /* none is kept while its folder is NULL */
     uint64_t timeout_ns;            /* for all links, whatever the file says; or 0 */
     const char *trace;              /* a VCD file for the only link, or NULL */
@@ -39,6 +40,7 @@ struct site {
     struct site_part *parts;
     struct site_stim *stims;
     struct site_modbus *modbus; /* or NULL */
+    struct hold *hold;          /* NULL unless a STIM is expected */
     struct host *host;
     struct service service;
     bool ran; /* the host has taken a turn */

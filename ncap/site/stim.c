@@ -1,5 +1,7 @@
 #include "ncap/site/stim.h"
 
+#include "ncap/site/expect.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -118,7 +120,7 @@ static const char *resolve_link(struct site *site, const char *link)
 
 void site_read_stim(struct site *site, const struct xml_element *element)
 {
-    if (!xml_allow(element, "name link! rate timeout", "channel*")) {
+    if (!xml_allow(element, "name link! rate timeout", "expect channel*")) {
         return;
     }
     struct site_stim *stim = add_stim(site, resolve_link(site, xml_text(element, "link")));
@@ -130,5 +132,8 @@ void site_read_stim(struct site *site, const struct xml_element *element)
     for (const struct xml_element *channel = xml_child(element, "channel"); channel != NULL;
          channel = xml_next(channel)) {
         read_channel(stim, channel);
+    }
+    if (xml_child(element, "expect") != NULL) {
+        expect_read(site, stim, xml_child(element, "expect"));
     }
 }

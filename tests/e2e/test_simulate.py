@@ -1,7 +1,7 @@
-"""Simulated sensors and plugs, set through their parameters."""
+"""Simulated sensors and plugs, set through their parameters; and the STIM that a site expects."""
 import pytest
 
-from harness import wait_for
+from harness import ncap, wait_for
 from serving import Server, sim
 
 
@@ -46,3 +46,60 @@ def test_a_block_drives_a_sensor_through_a_peer(tmp_path):
             wait_for(lambda: temperature(far) == pytest.approx(280, abs=0.2))
             write(near, "ncap:sim/lab/temperature", 340)
             wait_for(lambda: temperature(far) == pytest.approx(360, abs=0.2))
+
+
+def guarded_site(tmp_path, link, expect):
+    """The block reads the expected STIM, and drives the fan of another."""
+    site = tmp_path / "site.xml"
+    site.write_text(
+        f'<site name="Shaft 1" notice="Only a test"><stim name="car" link="{link}">'
+        f'<expect {expect}/></stim><stim name="lab" link="{sim("thermostat")}">'
+        '<channel name="fan" safe="0 V"/></stim><on-off name="cooler" input="car/1" '
+        'output="lab/fan" setpoint="1 K" hysteresis="1 K" above="12 V" below="0 V"/></site>')
+    return "--site", site, "--state", tmp_path / "state"
+
+
+def fan(server):
+    return (server.get("objects/lab/fan")["sample"] or {}).get("value")
+
+
+def alarms(server):
+    return [(alarm["source"], alarm["message"], alarm["count"])
+            for alarm in server.get("alarms")["alarms"]]
+
+
+def test_blocks_wait_for_the_expected_stim(tmp_path):
+    expect = 'uuid="8d4d9da65281fa800001" model="TH-1"'
+    with Server(*guarded_site(tmp_path, sim("thermostat"), expect)) as server:
+        assert server.get("site") == {"name": "Shaft 1", "notice": "Only a test"}
+        wait_for(lambda: fan(server) == 12)
+        write(server, "ncap:sim/car/sim:plugged", 0)
+        wait_for(lambda: fan(server) == 0)
+        assert server.get("objects/cooler")["function_state"] == "idle"
+        assert server.request("POST", "objects/cooler/Start", {}).status == 409
+        write(server, "ncap:sim/car/sim:plugged", 1)
+        wait_for(lambda: fan(server) == 12)
+        wait_for(lambda: "is there again" in str(server.get("log")))
+        assert alarms(server) == [
+            ("car", 'expected the STIM with uuid 8d4d9da65281fa800001, model "TH-1"; found none', 1)]
+
+
+def test_a_different_stim_is_out_of_everyones_reach(tmp_path):
+    with Server(*guarded_site(tmp_path, sim("thermostat"), 'serial="0002"')) as server:
+        assert wait_for(lambda: alarms(server)) == [
+            ("car", 'expected the STIM with serial "0002"; found one with serial "0001"', 1)]
+        assert "not the one expected" in server.get("objects/cooler")["problem"]
+        refusal = server.request("PUT", "stims/car/channels/fan/value", {"value": 12}).error
+        assert refusal["code"] == "absent" and 'serial "0001"' in refusal["message"]
+
+        server.request("POST", "objects/cooler/GoActive", {})
+        server.request("POST", "objects/cooler/Start", {})
+        assert server.get("objects/cooler")["function_state"] == "idle"
+        write(server, "ncap:sim/car/sim:plugged", 0)
+        wait_for(lambda: "found none" in str(alarms(server)))
+
+
+@pytest.mark.parametrize("expect, words", [
+    ("", "needs a uuid"), ('uuid="12"', "20 hex digits"), ('model=""', "model is empty")])
+def test_a_bad_expectation_is_refused(tmp_path, expect, words):
+    assert words in ncap("serve", *guarded_site(tmp_path, "sim:x", expect), status=1).stderr

@@ -33,12 +33,22 @@ struct ieee1451_executor {
     void (*start)(struct ieee1451_executor *executor, struct ieee1451_job *job);
 };
 
+/*
+ * Asked on the objects' thread about each STIM whose TEDS have been read. One that it turns away
+ * gets no objects: it counts as absent, with `why` as the fault's detail.
+ */
+struct ieee1451_gate {
+    bool (*admits)(struct ieee1451_gate *gate, const struct ieee1451_driver *driver,
+                   char why[IEEE1451_DETAIL_SIZE]);
+};
+
 struct ieee1451_transducer_options {
     struct ieee1451_link *link;
     struct ieee1451_memory *memory;     /* the block's alone: it is cleared for each new STIM */
     struct ieee1451_executor *executor; /* NULL: jobs run at once, and Perform blocks */
     struct ieee1451_driver_options driver;
     bool heed_requests; /* on NINT, set the masks to what is worth hearing, and read the status */
+    struct ieee1451_gate *gate; /* NULL takes any STIM */
 };
 
 /* With this many calls waiting, a client gets IEEE1451_ERROR_BUSY. A block is never turned away. */
