@@ -1,8 +1,9 @@
 // The section of function blocks: each one's state, parameters and commands.
 import {Control, numberInput} from './control.js';
 import {attempt, button, el, setText, ViewList} from './dom.js';
-import {inWords} from './format.js';
+import {inWords, joined} from './format.js';
 import {operationPath} from './model.js';
+import {Pager} from './pager.js';
 import {Reading} from './reading.js';
 
 /** @typedef {import('./model.js').Model} Model */
@@ -12,7 +13,10 @@ const STATES = {
     idle: {tone: '', commands: ['Start']},
     running: {tone: 'good', commands: ['Pause', 'Stop']},
     paused: {tone: 'warn', commands: ['Resume', 'Stop']},
+    queued: {tone: 'warn', commands: ['Stop']},
+    broken: {tone: 'bad', commands: []},
 };
+const QUEUED = 'It waits for an output that another block owns.';
 
 /** @param {Model} model @param {NcapObject} parameter @returns {View<NcapObject>} */
 function parameterView(model, parameter) {
@@ -45,11 +49,23 @@ function parameterView(model, parameter) {
     };
 }
 
-/** @param {Model} model @param {string} tag @param {HTMLElement} problem */
-function commandsView(model, tag, problem) {
+/**
+ * @param {Model} model @param {HTMLElement} badge @param {HTMLElement} notice
+ * @param {keyof typeof STATES} state @param {string | null} [problem]
+ */
+export function showState(model, badge, notice, state, problem) {
+    setText(badge, model.current ? inWords(state) : 'Unknown');
+    badge.className = `badge dot ${model.current ? STATES[state].tone : ''}`;
+    setText(notice, problem ?? (state === 'queued' ? QUEUED : ''));
+}
+
+/**
+ * @param {Model} model @param {string} tag
+ * @param {string[]} commands @param {(command: string) => unknown} run
+ */
+export function commandsView(model, tag, commands, run) {
     const element = el('div', {class: 'row', role: 'group', 'aria-label': `Commands of ${tag}`});
-    const buttons = ['Start', 'Pause', 'Resume', 'Stop'].map((command) => button(command, () =>
-        attempt(problem, () => model.link.request('POST', operationPath(tag, command), {}))));
+    const buttons = commands.map((command) => button(command, () => run(command)));
 
     element.append(...buttons);
     return {
@@ -74,25 +90,32 @@ function blockView(model, block) {
     const state = el('span', {role: 'status'});
     const trouble = el('p', {class: 'notice warn'});
     const refusal = el('p', {class: 'problem', role: 'alert'});
-    const commands = commandsView(model, block.tag, refusal);
+    const commands = commandsView(model, block.tag, ['Start', 'Pause', 'Resume', 'Stop'],
+        (command) => attempt(refusal,
+            () => model.link.request('POST', operationPath(block.tag, command), {})));
     const parameters = new ViewList(el('div', {class: 'parameters'}),
         (/** @type {NcapObject} */ {tag, display}) => JSON.stringify([tag, display]),
         (parameter) => parameterView(model, parameter));
+    const pager = new Pager('parameter', showParameters);
+    const kind = el('p', {class: 'muted'});
     const title = el('div', {class: 'grow'},
-        el('div', {class: 'row'}, el('h3', {}, block.tag), state),
-        el('p', {class: 'muted'}, block.class));
+        el('div', {class: 'row'}, el('h3', {}, block.tag), state), kind);
+
+    function showParameters() {
+        const all = [...model.objects.values()].filter(
+            (object) => object.owner === block.tag && 'sample' in object);
+        parameters.update(pager.choose(all, ({name, tag}) => name ?? tag));
+    }
 
     return {
         element: el('article', {class: 'card', 'aria-label': block.tag},
             el('header', {class: 'row'}, title, commands.element),
-            trouble, refusal, parameters.element),
-        update({function_state: name = 'idle', problem}) {
-            setText(state, model.current ? inWords(name) : 'Unknown');
-            state.className = `badge dot ${model.current ? STATES[name].tone : ''}`;
-            setText(trouble, problem ?? '');
+            trouble, refusal, pager.element, parameters.element),
+        update({function_state: name = 'idle', problem, priority}) {
+            showState(model, state, trouble, name, problem);
+            setText(kind, joined(block.class, priority && `${priority} priority`));
             commands.offer(STATES[name].commands);
-            parameters.update([...model.objects.values()].filter(
-                (object) => object.owner === block.tag && 'sample' in object));
+            showParameters();
         },
         close: () => parameters.update([]),
     };
@@ -110,7 +133,8 @@ export function blocksSection(model) {
     return {
         element,
         update() {
-            const blocks = [...model.objects.values()].filter((object) => object.function_state);
+            const blocks = [...model.objects.values()]
+                .filter((object) => object.function_state && object.class !== 'PetriNet');
             element.hidden = blocks.length === 0;
             list.update(blocks);
         },

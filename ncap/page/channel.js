@@ -4,6 +4,7 @@ import {openChannelDetails} from './details.js';
 import {attempt, button, el, setText} from './dom.js';
 import {channelName, inWords, joined, rangeText} from './format.js';
 import {Reading} from './reading.js';
+import {isSimulated, sensorSetter} from './simulate.js';
 import {showBadges} from './status.js';
 import {traceFor} from './traces.js';
 
@@ -51,6 +52,10 @@ export class ChannelCard {
         } else if (this.trace) {
             this.element.append(button('Wait for an event', () =>
                 attempt(this.problem, () => model.link.request('GET', `${this.path}/value`))));
+        }
+        if (this.trace && !isEvent && isSimulated(stim)) {
+            this.setter = sensorSetter(model, stim, channel);
+            this.element.append(this.setter.element);
         }
         model.listeners.set(channel.tag, this);
         this.timer = setInterval(() => this.paint(), PAINT_MS);
@@ -115,6 +120,7 @@ export class ChannelCard {
     paint() {
         this.reading.show(this.latest, this.isStale());
         this.control?.show(this.latest);
+        this.setter?.show(this.latest);
         if (this.unpainted) {
             this.unpainted = false;
             this.trace?.draw();

@@ -51,7 +51,6 @@ export function connectionView(model) {
     const {link} = model;
     let lostAt = 0;
 
-    document.title = `NCAP ${location.host}`;
     setText(byId('host'), location.host);
     askForTokens(link);
     return () => {

@@ -8,7 +8,7 @@ const SLIDER_STEPS = 200;
 /** @typedef {{parts: HTMLElement[], show(value: number | null): void}} Input */
 
 /** @param {Quantity} quantity @param {string} name @param {Write} write @returns {Input} */
-function switchInput(quantity, name, write) {
+export function switchInput(quantity, name, write) {
     const [off, on] = [quantity.min ?? 0, quantity.max ?? 1];
     const word = el('span', {class: 'muted'});
     let isOn = false;
@@ -26,9 +26,9 @@ function switchInput(quantity, name, write) {
 }
 
 /** @param {HTMLInputElement} input @param {string} name @param {() => void} submit */
-function entryForm(input, name, submit) {
+function entryForm(input, name, submit, verb = 'Set') {
     const form = el('form', {class: 'row'}, input,
-        el('button', {'aria-label': `Set ${name}`}, 'Set'));
+        el('button', {'aria-label': `${verb} ${name}`}, verb));
     form.addEventListener('submit', (event) => {
         event.preventDefault();
         submit();
@@ -42,15 +42,15 @@ function labelOf(quantity, name) {
 }
 
 /** @param {Quantity} quantity @param {string} name @param {Write} write @returns {Input} */
-export function numberInput(quantity, name, write) {
+export function numberInput(quantity, name, write, verb = 'Set') {
     const input = el('input', {type: 'number', step: 'any', required: '',
         placeholder: unitOf(quantity), 'aria-label': labelOf(quantity, name)});
-    const form = entryForm(input, name, () => write(toSi(quantity, input.valueAsNumber)));
+    const form = entryForm(input, name, () => write(toSi(quantity, input.valueAsNumber)), verb);
     return {parts: [form], show() {}};
 }
 
 /** @param {Quantity} quantity @param {string} name @param {Write} write @returns {Input} */
-function sliderInput(quantity, name, write) {
+export function sliderInput(quantity, name, write) {
     const entry = numberInput(quantity, name, write);
     const min = limitOf(quantity, quantity.min ?? NaN);
     const max = limitOf(quantity, quantity.max ?? NaN);
@@ -127,7 +127,7 @@ export class Control {
     value = null;
 
     /**
-     * @param {typeof numberInput} makeInput
+     * @param {typeof sliderInput} makeInput
      * @param {Quantity} quantity
      * @param {string} name
      * @param {(value: number | number[]) => Promise<unknown>} write

@@ -1,12 +1,15 @@
 // The section of the NCAPs that this server follows: one row each, those in trouble first.
+import {whenText} from './alarms.js';
 import {el, setText, ViewList} from './dom.js';
 import {fromSi, inWords, joined, quantityText, timeText} from './format.js';
 
 /** @typedef {import('./model.js').Model} Model */
 /** @typedef {{key: string, label: string, channel: FleetChannel}} Entry */
+/** @typedef {{ncap: FleetNcap, alarm: Alarm}} SiteAlarm */
 
 const POLL_MS = 1000;
 const OVERDUE_MS = 4000;
+const MOST_ALARMS = 500;
 const TONES = {silent: 'bad', departed: 'warn', unknown: '', live: 'good'};
 const ORDER = Object.keys(TONES);
 
@@ -69,11 +72,56 @@ function rowView() {
             setText(state, inWords(ncap.state));
             state.className = `badge dot ${TONES[ncap.state]}`;
             if (!gone || since.textContent === '') {
-                setText(since, gone ? `Last heard ${timeText(Date.now() - ncap.age * 1000)}` : '');
+                setText(since, gone && ncap.age !== null ?
+                    `Last heard ${timeText(Date.now() - ncap.age * 1000)}` : '');
             }
             values.update(entriesOf(ncap));
         },
         close() {},
+    };
+}
+
+/** @returns {View<SiteAlarm>} */
+function alarmView() {
+    const [site, message, source] = [el('bdi'), el('bdi'), el('bdi', {class: 'muted'})];
+    const [state, when] = [el('p', {class: 'muted'}), el('td', {class: 'muted'})];
+
+    return {
+        element: el('tr', {}, el('th', {scope: 'row'}, site, state), when,
+            el('td', {}, message, ' ', source)),
+        update({ncap, alarm}) {
+            setText(site, ncap.name ?? ncap.id);
+            setText(state, ncap.state === 'live' ? '' : `${inWords(ncap.state)}: as last heard`);
+            setText(when, whenText(alarm));
+            setText(message, alarm.message);
+            setText(source, alarm.source);
+        },
+        close() {},
+    };
+}
+
+/** The unacknowledged alarms of all, newest first. */
+function alarmTable() {
+    const caption = el('caption', {role: 'status'});
+    const rows = new ViewList(el('tbody'),
+        (/** @type {SiteAlarm} */ {ncap, alarm}) => `${ncap.id} ${alarm.id}`, alarmView);
+    const heads = ['NCAP', 'Raised', 'Alarm'].map((text) => el('th', {scope: 'col'}, text));
+    const element = el('div', {class: 'listing', role: 'group', 'aria-label': 'Alarms of the fleet'},
+        el('table', {}, caption, el('thead', {}, el('tr', {}, ...heads)), rows.element));
+
+    return {
+        element,
+        /** @param {FleetNcap[]} ncaps */
+        update(ncaps) {
+            const total = ncaps.reduce((sum, ncap) => sum + (ncap.unacknowledged ?? 0), 0);
+            const shown = ncaps.flatMap((ncap) => (ncap.alarms ?? []).map((alarm) => ({ncap, alarm})))
+                .sort((a, b) => Date.parse(b.alarm.time) - Date.parse(a.alarm.time))
+                .slice(0, MOST_ALARMS);
+            element.hidden = total === 0;
+            setText(caption, joined(`${total} unacknowledged ${total === 1 ? 'alarm' : 'alarms'}`,
+                shown.length < total && `${shown.length} shown`));
+            rows.update(shown);
+        },
     };
 }
 
@@ -105,9 +153,10 @@ export function fleetSection(model) {
     const trouble = el('p', {class: 'notice bad', role: 'alert'});
     const rows = new ViewList(el('tbody'), (/** @type {FleetNcap} */ ncap) => ncap.id, rowView);
     const heads = ['NCAP', 'State', 'Values'].map((text) => el('th', {scope: 'col'}, text));
+    const alarms = alarmTable();
     const element = el('section', {class: 'group whole fleet', 'aria-label': 'Fleet', hidden: ''},
-        el('header', {}, el('h2', {}, 'Fleet'), summary), trouble,
-        el('table', {}, el('thead', {}, el('tr', {}, ...heads)), rows.element));
+        el('header', {}, el('h2', {}, 'Fleet'), summary), trouble, alarms.element,
+        el('table', {class: 'ncaps'}, el('thead', {}, el('tr', {}, ...heads)), rows.element));
     /** @type {Fleet | null} */
     let fleet = null;
     let answeredAt = 0;
@@ -121,6 +170,7 @@ export function fleetSection(model) {
                 {...ncap, state: /** @type {const} */ ('unknown')}).sort(byUrgency);
             setText(summary, joined(summaryText(ncaps), fleet.broker.url));
             setText(trouble, troubleText(fleet));
+            alarms.update(ncaps);
             rows.update(ncaps);
         }
     }

@@ -45,7 +45,7 @@ export class Link {
         const patience = new AbortController();
         setTimeout(() => patience.abort(), 3 * HEARTBEAT_MS);
         try {
-            const response = await this.fetch(ACCESS, patience.signal);
+            const response = await this.fetch(ACCESS, {signal: patience.signal});
             if (response.status === 401) {
                 this.enter('locked');
                 return;
@@ -57,10 +57,22 @@ export class Link {
         }
     }
 
-    /** @param {string} path @param {AbortSignal} [signal] */
-    fetch(path, signal) {
+    /** @param {string} path @param {RequestInit} [options] */
+    fetch(path, options) {
         const headers = new Headers(this.token ? {Authorization: `Bearer ${this.token}`} : {});
-        return fetch(`.${path}`, {headers, signal, cache: 'no-store'});
+        return fetch(`.${path}`, {...options, headers, cache: 'no-store'});
+    }
+
+    /**
+     * Over HTTP, so that an XML file's bytes arrive as they are, whatever their encoding.
+     * @param {string} path below /api/v1/ @param {Blob} [file]
+     */
+    async upload(path, file) {
+        const body = file?.slice(0, file.size, 'application/xml');
+        const response = await this.fetch(`/api/v1/${path}`, {method: 'PUT', body});
+        if (!response.ok) {
+            throw new Refusal((await response.json()).error);
+        }
     }
 
     open() {

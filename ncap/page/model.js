@@ -7,6 +7,8 @@ const REFRESH_MS = 10000; // for what changes with no event, such as a calibrati
 /** @typedef {{sample?(sample: Sample): void, fault?(message: string): void}} Listener */
 
 export class Model {
+    /** @type {Site} */
+    site = {name: null, notice: null};
     /** @type {Stim[]} */
     stims = [];
     /** @type {Map<string, NcapObject>} by tag */
@@ -27,6 +29,16 @@ export class Model {
         this.everything = {tag: '', refused: (why) => this.fail(why)};
         this.link.subscribe(this.everything);
         setInterval(() => document.hidden || this.refresh(), REFRESH_MS);
+    }
+
+    /** Adds to what is done, for good, at each sample of a parameter.
+     * @param {string} tag @param {() => void} heard */
+    listen(tag, heard) {
+        const earlier = this.listeners.get(tag);
+        this.listeners.set(tag, {sample(sample) {
+            earlier?.sample?.(sample);
+            heard();
+        }});
     }
 
     linkChanged() {
@@ -58,9 +70,10 @@ export class Model {
     }
 
     async load() {
-        /** @type {[Stim[], NcapObject[]]} */
-        const [stims, objects] = await Promise.all([
+        /** @type {[Site, Stim[], NcapObject[]]} */
+        const [site, stims, objects] = await Promise.all([this.link.request('GET', 'site'),
             this.link.request('GET', 'stims'), this.link.request('GET', 'objects')]);
+        this.site = site;
         this.stims = stims;
         this.objects = new Map(objects.map((object) => [object.tag, object]));
         this.current = this.everything.id !== undefined;
@@ -74,6 +87,10 @@ export class Model {
         }
         if (message.samples) {
             for (const sample of message.samples) {
+                const object = this.objects.get(sample.tag);
+                if (object) {
+                    object.sample = sample;
+                }
                 this.listeners.get(sample.tag)?.sample?.(sample);
             }
         } else if (message.event === 'fault') {

@@ -2,8 +2,9 @@
 import {ChannelCard} from './channel.js';
 import {openStimDetails} from './details.js';
 import {button, el, setText, ViewList} from './dom.js';
-import {joined} from './format.js';
+import {channelName, joined} from './format.js';
 import {Pager} from './pager.js';
+import {plugButton} from './simulate.js';
 import {showBadges} from './status.js';
 
 /** @typedef {import('./model.js').Model} Model */
@@ -15,7 +16,7 @@ const TROUBLE_MS = 5000;
  * @param {import('./channel.js').Placed} placed
  */
 function cardKey({stim, channel}) {
-    return JSON.stringify([stim.uuid, stim.serial,
+    return JSON.stringify([stim.link, stim.uuid, stim.serial,
         {...channel, status: null, owned_by: null, calibration: null}]);
 }
 
@@ -33,7 +34,7 @@ class StimView {
     notice = el('p', {class: 'notice bad', role: 'alert'});
     trouble = el('p', {class: 'notice warn', role: 'status'});
     troubleTimer = 0;
-    pager = new Pager(() => this.showChannels());
+    pager = new Pager('channel', () => this.showChannels());
 
     /** @param {Model} model @param {Stim} stim */
     constructor(model, stim) {
@@ -43,11 +44,15 @@ class StimView {
         this.known = stim;
         this.details = button('About', () => openStimDetails(model.link, this.known,
             titleOf(this.known)), {class: 'quiet'});
+        const refusal = el('p', {class: 'problem', role: 'alert'});
+        this.plug = plugButton(model, stim, refusal);
         this.cards = new ViewList(el('div', {class: 'cards'}), cardKey,
             (placed) => new ChannelCard(model, placed));
         this.element = el('section', {class: 'group'},
             el('header', {},
-                el('div', {class: 'row'}, this.title, this.presence, this.details), this.identity),
+                el('div', {class: 'row'}, this.title, this.presence, this.details,
+                    this.plug.element),
+                this.identity, refusal),
             this.badges, this.notice, this.trouble, this.pager.element, this.cards.element);
         model.listeners.set(stim.tag, this);
     }
@@ -93,11 +98,13 @@ class StimView {
         setText(this.presence, word);
         this.presence.className = `badge dot ${tone}`;
         this.details.hidden = !present;
+        this.plug.show(this.stim);
         setText(this.notice, present ? '' : `${what}: ${error?.message}`);
     }
 
     showChannels() {
-        const shown = this.pager.choose(this.known.channels);
+        const shown = this.pager.choose(this.known.channels, channelName,
+            (channel) => channel.channel);
         this.element.style.setProperty('--cards', String(Math.max(shown.length, 2)));
         this.cards.update(
             shown.map((channel) => ({stim: this.known, channel, present: this.stim.present})));

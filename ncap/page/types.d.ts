@@ -2,6 +2,7 @@
 
 interface Display { unit: string; scale: number; offset: number }
 interface Status { standard: number; auxiliary: number }
+interface Site { name: string | null; notice: string | null }
 interface Failure { code: string; message: string }
 interface TedsEntry { kind: string; size: number; writable: boolean; error?: Failure }
 
@@ -55,7 +56,9 @@ interface FleetNcap {
     name: string | null;
     path: string | null;
     state: 'live' | 'silent' | 'departed' | 'unknown';
-    age: number;
+    age: number | null;
+    unacknowledged?: number;
+    alarms?: Alarm[];
     tims: { id: string; name: string | null; present: boolean; channels: FleetChannel[] }[];
 }
 
@@ -87,11 +90,83 @@ interface NcapObject extends Quantity {
     name: string | null;
     class: string;
     owner: string | null;
-    function_state?: 'idle' | 'running' | 'paused';
+    function_state?: 'idle' | 'running' | 'paused' | 'queued';
+    priority?: string;
     problem?: string | null;
     writable?: boolean;
     owned_by?: string | null;
     sample?: Sample | null;
+}
+
+interface Alarm {
+    id: number;
+    time: string;
+    source: string;
+    message: string;
+    count: number;
+    last_time: string;
+    stored?: boolean;
+}
+
+interface LogEntry {
+    id: number;
+    time: string;
+    kind: 'event' | 'alarm' | 'acknowledged';
+    source: string;
+    message: string;
+    by: string | null;
+}
+
+interface Log {
+    entries: LogEntry[];
+    more: boolean;
+    removed: number;
+    storage: { durable: boolean; problem: string | null };
+}
+
+interface NetSummary {
+    name: string;
+    title: string | null;
+    state: 'idle' | 'running' | 'paused' | 'queued' | 'broken';
+    priority: string;
+    problem: string | null;
+    origin: 'site' | 'installed';
+    revision: number;
+}
+
+interface NetNode { id: string; name: string; position: { x: number; y: number } | null }
+interface NetPlace extends NetNode { marking: number; initial: number; bound: number }
+
+interface NetTransition extends NetNode {
+    guard: string | null;
+    event: string | null;
+    delay: number;
+    priority: number;
+    fired: number;
+}
+
+interface NetArc {
+    source: string;
+    target: string;
+    weight: number;
+    kind: 'normal' | 'test' | 'inhibitor';
+    points: { x: number; y: number }[];
+}
+
+interface NetSignal {
+    name: string;
+    tag: string;
+    value: number | null;
+    unit: string | null;
+    forced?: boolean;
+}
+
+interface Net extends NetSummary {
+    places: NetPlace[];
+    transitions: NetTransition[];
+    arcs: NetArc[];
+    inputs?: NetSignal[];
+    outputs?: NetSignal[];
 }
 
 interface HistoryPoint {

@@ -68,7 +68,7 @@ static bool fits(const struct identity *found, const struct identity *wanted)
     return wanted->uuid == NULL || memcmp(found->uuid, wanted->uuid, IEEE1451_UUID_SIZE) == 0;
 }
 
-#define ANOTHER "another is, with "
+#define ANOTHER "in its place is one with "
 
 static bool admits(struct ieee1451_gate *gate, const struct ieee1451_driver *driver,
                    char why[IEEE1451_DETAIL_SIZE])

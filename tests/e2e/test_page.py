@@ -106,6 +106,26 @@ def test_a_block_owns_its_actuator_until_stopped(browser, tmp_path):
         wait_for(browser.find("fan", css="[role=switch]").is_enabled)
 
 
+def test_a_simulated_stim_is_set_and_its_alarm_acknowledged(browser, tmp_path):
+    site = tmp_path / "site.xml"
+    site.write_text(f'<site name="Shaft 1" notice={quoteattr(MARKUP)}><stim name="car" '
+                    f'link="{sim("thermostat")}"><expect model="TH-1"/></stim></site>')
+    with visiting(browser, "--site", site, "--state", tmp_path) as server:
+        browser.expect("Shaft 1", css="h1")
+        browser.expect(MARKUP, css="[role=note]")
+        browser.press("Simulate", "temperature")
+        browser.enter("80", "temperature", css="[type=number]")
+        browser.expect("80.0 °C", "temperature", css=".reading")
+        browser.press("Unplug", "car")
+        browser.expect("found none", "Alarms")
+        browser.press("Acknowledge", "Alarms")
+        browser.expect("Acknowledged", "Log")
+        wait_for(lambda: not browser.shown("Alarms"))
+        assert server.get("alarms")["alarms"] == []
+        browser.press("Plug in", "car")
+        browser.expect("is there again", "Log")
+
+
 def test_history_is_drawn_and_downloaded(browser, tmp_path):
     with visiting(browser, described(tmp_path, [sensor("level")]), "--state", tmp_path) as server:
         wait_for(lambda: server.get("stims/1/channels/1/history?from=-60")["samples"])
