@@ -77,6 +77,7 @@ ncap_libncap_a_SOURCES += \
 	ncap/peer/values.c ncap/peer/values.h
 
 ncap_libncap_a_SOURCES += \
+	ncap/fleet/alarms.c \
 	ncap/fleet/ask.c ncap/fleet/element.c ncap/fleet/hear.c ncap/fleet/report.c \
 	ncap/fleet/fleet.c ncap/fleet/fleet.h \
 	ncap/fleet/roster.c ncap/fleet/roster.h
@@ -128,6 +129,7 @@ include ncap/rules/Makefile.mk
 include ncap/page/Makefile.mk
 
 ncap_libncap_a_SOURCES += \
+	ncap/mqtt/alarms.c \
 	ncap/mqtt/binding.c ncap/mqtt/binding.h ncap/mqtt/services.h \
 	ncap/mqtt/commands.c ncap/mqtt/element.c ncap/mqtt/samples.c \
 	ncap/mqtt/subscriptions.c ncap/mqtt/teds.c ncap/mqtt/tims.c \
@@ -154,6 +156,7 @@ ncap_ncap_SOURCES = \
 	ncap/cli/commands.h \
 	ncap/cli/display.c ncap/cli/display.h \
 	ncap/cli/info.c \
+	ncap/cli/journal.c \
 	ncap/cli/main.c \
 	ncap/cli/modbus_map.c \
 	ncap/cli/raw.c \

@@ -27,6 +27,7 @@ unit_suites = \
 	tests/unit/test_expression \
 	tests/unit/test_function \
 	tests/unit/test_familiar \
+	tests/unit/test_journal \
 	tests/unit/test_openapi \
 	tests/unit/test_quantity \
 	tests/unit/test_teds2 \
@@ -90,7 +91,7 @@ e2e_suites += tests/e2e/test_history.py tests/e2e/test_site.py
 e2e_suites += tests/e2e/test_simulate.py
 e2e_suites += tests/e2e/test_modbus.py
 e2e_suites += tests/e2e/test_mqtt.py
-e2e_suites += tests/e2e/test_fleet.py
+e2e_suites += tests/e2e/test_fleet.py tests/e2e/test_alarms.py
 e2e_suites += tests/e2e/test_remote.py tests/e2e/test_peers.py tests/e2e/test_soak.py
 e2e_suites += tests/e2e/test_c_tables.py tests/e2e/test_library_examples.py
 e2e_suites += tests/e2e/test_ftdi.py tests/e2e/test_ftdi_emulator.py

@@ -8,6 +8,8 @@ extern const struct cli_command info_command;
 extern const struct cli_command read_command;
 extern const struct cli_command write_command;
 extern const struct cli_command watch_command;
+extern const struct cli_command alarms_command;
+extern const struct cli_command log_command;
 extern const struct cli_command teds_command;
 extern const struct cli_command raw_command;
 extern const struct cli_command check_command;

@@ -44,6 +44,10 @@ struct client *client_open_local(const char *link, const struct client_options *
 struct client *client_open_remote(const char *url, const struct client_options *options,
                                   struct failure *failure);
 
+/* The server as a whole: routes then follow /api/v1, and there is nothing to watch. */
+struct client *client_open_server(const char *url, const struct client_options *options,
+                                  struct failure *failure);
+
 /* A request whose answer is JSON. NULL on failure. */
 json_t *client_request_json(struct client *client, const struct client_request *request,
                             struct failure *failure);

@@ -16,6 +16,7 @@ struct remote {
     struct client client;
     struct host host; /* it has no links: only its loop and signals are used */
     struct uplink uplink;
+    bool whole; /* it stands for the server, not for one STIM */
     unsigned stim;
 
     struct question question;
@@ -86,7 +87,8 @@ static bool remote_request(struct client *client, const struct client_request *w
 {
     struct remote *remote = CONTAINER_OF(client, struct remote, client);
     bool changes = strcmp(wanted->method, "GET") != 0;
-    json_t *path = json_sprintf("/api/v1/stims/%u%s", remote->stim, wanted->route);
+    json_t *path = remote->whole ? json_sprintf("/api/v1%s", wanted->route)
+                                 : json_sprintf("/api/v1/stims/%u%s", remote->stim, wanted->route);
     json_t *message = json_pack("{ss so so*}", "method", wanted->method, "path", path, "body",
                                 changes ? json_hex(wanted->body) : NULL);
 
@@ -211,6 +213,16 @@ static bool choose_stim(struct remote *remote, struct failure *failure)
     return remote->stim != 0;
 }
 
+static bool is_whole_and_up(const struct remote *remote, struct failure *failure)
+{
+    if (remote->uplink.endpoint.path.size > 0) {
+        return fail(failure, "nothing may follow the port");
+    }
+    return remote->uplink.up ||
+           fail(failure, "%s",
+                remote->host.interrupted ? "interrupted" : remote->uplink.cause.message);
+}
+
 static bool reach(struct remote *remote, const char *url, const struct client_options *options,
                   struct failure *failure)
 {
@@ -237,14 +249,14 @@ static bool reach(struct remote *remote, const char *url, const struct client_op
     while (!uplink->up && uplink->cause.message[0] == '\0' && !remote->host.interrupted) {
         step(remote);
     }
-    if (!choose_stim(remote, failure)) {
+    if (remote->whole ? !is_whole_and_up(remote, failure) : !choose_stim(remote, failure)) {
         failure_prefix(failure, "%s", url);
         return false;
     }
     return true;
 }
 
-struct client *client_open_remote(const char *url, const struct client_options *options,
+static struct client *open_remote(const char *url, bool whole, const struct client_options *options,
                                   struct failure *failure)
 {
     struct remote *remote = allocate(1, sizeof *remote);
@@ -254,10 +266,23 @@ struct client *client_open_remote(const char *url, const struct client_options *
         return NULL;
     }
     remote->client = (struct client){remote_request, remote_watch, remote_close};
+    remote->whole = whole;
     remote->question.answered = note_answer;
     if (!reach(remote, url, options, failure)) {
         remote_close(&remote->client);
         return NULL;
     }
     return &remote->client;
+}
+
+struct client *client_open_remote(const char *url, const struct client_options *options,
+                                  struct failure *failure)
+{
+    return open_remote(url, false, options, failure);
+}
+
+struct client *client_open_server(const char *url, const struct client_options *options,
+                                  struct failure *failure)
+{
+    return open_remote(url, true, options, failure);
 }

@@ -58,7 +58,11 @@ static void lost(void *context, const char *why)
 
 static void received(void *context, const struct broker_message *message)
 {
-    fleet_hear(context, message);
+    if (strncmp(message->topic, TOPIC_ALARMS, strlen(TOPIC_ALARMS)) == 0) {
+        fleet_hear_alarms(context, message);
+    } else {
+        fleet_hear(context, message);
+    }
 }
 
 static uint64_t turn(struct service *service, uint64_t now_ns)
@@ -133,6 +137,9 @@ struct fleet *fleet_start(struct host *host, const struct fleet_options *options
     fleet->service = (struct service){.turn = turn, .close = close_fleet, .metrics = fleet_metrics};
     broker_subscribe(fleet->broker, TOPIC_BINARY "/#");
     broker_subscribe(fleet->broker, TOPIC_BINARY_ANNOUNCEMENTS "#");
+    if (options->period_ns > 0) {
+        broker_subscribe(fleet->broker, TOPIC_ALARMS "#");
+    }
     host_add_service(host, &fleet->service);
     return fleet;
 }

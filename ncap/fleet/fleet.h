@@ -72,6 +72,9 @@ void fleet_ask_all(struct fleet *fleet);
 /* Asks the next thing that is due, unless an answer is still awaited. */
 void fleet_ask(struct fleet *fleet, struct fleet_ncap *ncap, uint64_t now_ns);
 
+/* alarms.c */
+void fleet_hear_alarms(struct fleet *fleet, const struct broker_message *received);
+
 /* hear.c */
 void fleet_hear(struct fleet *fleet, const struct broker_message *received);
 

@@ -77,11 +77,13 @@ static json_t *ncap_json(const struct fleet *fleet, const struct fleet_ncap *nca
     for (size_t i = 0; i < ncap->tim_count; i++) {
         json_array_append_new(tims, tim_json(fleet, &ncap->tims[i], state == FLEET_LIVE, now_ns));
     }
-    return json_pack("{so so so ss so sI sI so}", "id", json_id(&ncap->id), "name",
+    return json_pack("{so so so ss so? sI sI sI so so}", "id", json_id(&ncap->id), "name",
                      json_text(bytes_of(ncap->name)), "path",
                      json_text(bytes_of(roster_path(ncap))), "state", state_names[state], "age",
-                     json_age(ncap->heard_ns, now_ns), "returns", (json_int_t)ncap->returns,
-                     "samples", (json_int_t)ncap->samples, "tims", tims);
+                     ncap->heard_ns != 0 ? json_age(ncap->heard_ns, now_ns) : NULL, "returns",
+                     (json_int_t)ncap->returns, "samples", (json_int_t)ncap->samples,
+                     "unacknowledged", (json_int_t)ncap->unacknowledged, "alarms",
+                     ncap->alarms != NULL ? json_incref(ncap->alarms) : json_array(), "tims", tims);
 }
 
 static json_t *fleet_json(const struct fleet *fleet)
@@ -142,7 +144,9 @@ void fleet_metrics(struct service *service, struct buffer *out)
     add_ncap_metrics(fleet, out);
     metric(out, "ncap_fleet_channels", "Channels of the fleet.",
            (double)fleet->roster.channel_count);
-    metric(out, "ncap_fleet_left_out_total", "NCAPs, TIMs and channels that found no room.",
+    metric(out, "ncap_fleet_alarms", "Unacknowledged alarms that the fleet lists.",
+           (double)fleet->roster.alarm_count);
+    metric(out, "ncap_fleet_left_out_total", "NCAPs, TIMs, channels and alarms that found no room.",
            (double)fleet->roster.left_out);
     metric(out, "ncap_fleet_malformed_total", "Messages that could not be decoded.",
            (double)fleet->malformed);

@@ -62,6 +62,7 @@ static void free_tims(struct roster *roster, struct fleet_ncap *ncap)
 
 static void forget(struct roster *roster, size_t place)
 {
+    roster_set_alarms(roster, roster->ncaps[place], NULL, 0);
     free_tims(roster, roster->ncaps[place]);
     free(roster->ncaps[place]);
     roster->count--;
@@ -75,7 +76,8 @@ static bool make_room(struct roster *roster)
     size_t oldest = 0;
 
     for (size_t i = 0; i < roster->count; i++) {
-        if (roster->ncaps[i]->departed && roster->ncaps[i]->heard_ns < oldest_ns) {
+        if (roster->ncaps[i]->departed && roster->ncaps[i]->unacknowledged == 0 &&
+            roster->ncaps[i]->heard_ns < oldest_ns) {
             oldest_ns = roster->ncaps[i]->heard_ns;
             oldest = i;
         }
@@ -153,6 +155,22 @@ void roster_set_channels(struct roster *roster, struct fleet_tim *tim, const str
     tim->channels = listed.channels;
     tim->channel_count = listed.channel_count;
     roster->channel_count += listed.channel_count;
+}
+
+void roster_set_alarms(struct roster *roster, struct fleet_ncap *ncap, const json_t *alarms,
+                       int64_t unacknowledged)
+{
+    roster->alarm_count -= json_array_size(ncap->alarms);
+    size_t count =
+        fitting(roster, json_array_size(alarms), ROSTER_MOST_ALARMS - roster->alarm_count);
+
+    json_decref(ncap->alarms);
+    ncap->alarms = count > 0 ? json_array() : NULL;
+    for (size_t i = 0; i < count; i++) {
+        json_array_append(ncap->alarms, json_array_get(alarms, i));
+    }
+    ncap->unacknowledged = unacknowledged;
+    roster->alarm_count += count;
 }
 
 void roster_doubt_tim(struct fleet_tim *tim)

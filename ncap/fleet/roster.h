@@ -6,9 +6,12 @@
 
 #include <lib1451/units.h>
 
+#include <jansson.h>
+
 #define ROSTER_MOST_NCAPS 1024
 #define ROSTER_MOST_TIMS 64        /* of one NCAP */
 #define ROSTER_MOST_CHANNELS 16384 /* in all */
+#define ROSTER_MOST_ALARMS 16384   /* in all */
 #define ROSTER_NAME_SIZE 128
 #define ROSTER_TOPIC_SIZE 320
 #define ROSTER_VALUE_SIZE 64
@@ -46,7 +49,9 @@ struct fleet_ncap {
     char name[ROSTER_NAME_SIZE];
     char topic[ROSTER_TOPIC_SIZE]; /* where it takes commands */
     bool departed;
-    uint64_t heard_ns;
+    json_t *alarms; /* may be NULL */
+    int64_t unacknowledged;
+    uint64_t heard_ns; /* 0 if only its alarms are known */
     uint64_t returns;
     uint64_t samples;
     struct fleet_tim *tims;
@@ -61,7 +66,8 @@ struct roster {
     struct fleet_ncap *ncaps[ROSTER_MOST_NCAPS]; /* in the order of their ids */
     size_t count;
     size_t channel_count;
-    uint64_t left_out; /* NCAPs, TIMs and channels for which there was no room */
+    size_t alarm_count;
+    uint64_t left_out; /* NCAPs, TIMs, channels and alarms for which there was no room */
 };
 
 /* Each gives NULL for one that is not known, and the last two take NULL. */
@@ -69,12 +75,16 @@ struct fleet_ncap *roster_ncap(const struct roster *roster, const struct message
 struct fleet_tim *roster_tim(const struct fleet_ncap *ncap, const struct message_id *id);
 struct fleet_channel *roster_channel(const struct fleet_tim *tim, uint16_t number);
 
-/* A full roster forgets the NCAP that departed first. NULL if none has. */
+/* A full roster forgets the first to depart of the NCAPs without alarms. NULL if none has. */
 struct fleet_ncap *roster_add(struct roster *roster, const struct message_id *id);
 
 /* Take the list from a discovery reply, keeping what is known of those that stay on it. */
 void roster_set_tims(struct roster *roster, struct fleet_ncap *ncap, const struct message *list);
 void roster_set_channels(struct roster *roster, struct fleet_tim *tim, const struct message *list);
+
+/* Keeps as many of them as there is room for. `alarms` may be NULL. */
+void roster_set_alarms(struct roster *roster, struct fleet_ncap *ncap, const json_t *alarms,
+                       int64_t unacknowledged);
 
 /* All is to be asked again, and no value is current. */
 void roster_doubt_ncap(struct fleet_ncap *ncap);

@@ -27,6 +27,7 @@ static void connected(void *context)
 {
     struct binding *binding = context;
 
+    binding->alarms.owed = true;
     if (!binding->stopping) {
         announce_all(binding, true);
     }
@@ -34,7 +35,11 @@ static void connected(void *context)
 
 static uint64_t turn(struct service *service, uint64_t now_ns)
 {
-    return subscriptions_turn(CONTAINER_OF(service, struct binding, service), now_ns);
+    struct binding *binding = CONTAINER_OF(service, struct binding, service);
+    uint64_t alarms_ns = alarms_turn(binding, now_ns);
+    uint64_t subscriptions_ns = subscriptions_turn(binding, now_ns);
+
+    return alarms_ns < subscriptions_ns ? alarms_ns : subscriptions_ns;
 }
 
 static void stop(struct service *service)
@@ -42,6 +47,7 @@ static void stop(struct service *service)
     struct binding *binding = CONTAINER_OF(service, struct binding, service);
 
     binding->stopping = true;
+    alarms_send_if_changed(binding);
     subscriptions_close(binding);
     announce_all(binding, false);
 }

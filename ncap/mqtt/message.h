@@ -14,6 +14,10 @@
 #define TOPIC_BINARY_ANNOUNCEMENTS "_1451.1.6/D0.A/"
 #define TOPIC_CSV_ANNOUNCEMENTS "_1451.1.6/C.A/"
 
+/* Our own, as JSON. See docs/alarms.md. */
+#define TOPIC_ALARMS "ncap/alarms/"
+#define ALARMS_VERSION 1
+
 #define MESSAGE_ID_SIZE 16
 #define MESSAGE_MAX_ITEMS 1024
 

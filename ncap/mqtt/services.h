@@ -52,6 +52,12 @@ struct binding {
     uint16_t last_subscription;
 
     struct {
+        uint64_t revision; /* the journal's, when they were last sent */
+        bool owed;         /* the broker may lack them even so */
+        uint64_t due_ns;
+    } alarms;
+
+    struct {
         uint64_t commands;
         uint64_t events;
         uint64_t refused;
@@ -75,6 +81,13 @@ struct command {
 /* Fills in the NCAP's id. False if the message is too long. */
 bool binding_send(struct binding *binding, const char *topic, enum message_form form,
                   struct message *message);
+
+/* alarms.c */
+
+void alarms_send_if_changed(struct binding *binding);
+
+/* The same, but not too often. Returns when to be called again. */
+uint64_t alarms_turn(struct binding *binding, uint64_t now_ns);
 
 /* commands.c */
 
