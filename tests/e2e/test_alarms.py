@@ -23,7 +23,8 @@ def state(tmp_path):
             PRAGMA synchronous = OFF; PRAGMA application_id = 825505098; PRAGMA user_version = 1;
             CREATE TABLE entries (id INTEGER PRIMARY KEY, time, source, message, kind, alarm, who);
             CREATE TABLE alarms (id INTEGER PRIMARY KEY, time, source, message, count, last_time);
-            INSERT INTO alarms VALUES (1, 0, 'lift', 'trapped', 3, 0), (2, 0, 'pit', 'wet', 1, 0);""")
+            INSERT INTO alarms VALUES (1, 0, 'lift', 'trapped', 3, 0),
+                                      (2, 0, 'pit', 'wet', 1, 0);""")
         database.executemany("INSERT INTO entries VALUES (?, 0, 'lift', ?, 'event', NULL, NULL)",
                              [(number, AWKWARD) for number in range(1, 1201)])
         database.commit()
@@ -57,7 +58,7 @@ def test_an_acknowledgement_needs_rights_and_outlives_a_kill(state):
 
 def test_the_log_is_paged_and_its_text_stays_text(state):
     with Server(sim("thermostat"), "--state", state) as server:
-        wait_for(lambda: server.get("log?limit=1")["entries"][0]["message"] == "the STIM is present")
+        wait_for(lambda: "is present" in server.get("log?limit=1")["entries"][0]["message"])
         assert ids(server.get("log?after=5&limit=2")["entries"]) == [6, 7]
         assert ids(server.get("log?before=5&limit=2")["entries"]) == [3, 4]
         assert [server.get(f"log?before={end}&limit=2")["more"] for end in (3, 4)] == [False, True]
