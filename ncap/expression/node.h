@@ -60,7 +60,7 @@ struct operation {
     const char *arguments;
     enum result_units result;
     bool takes_unknown; /* otherwise an unknown argument makes the result unknown */
-    double (*apply)(const struct evaluation *evaluation);
+    double (*apply)(const struct evaluation *in);
 };
 
 /* operations.c. A minus sign before a value is "negate". NULL if there is none. */
@@ -68,13 +68,13 @@ const struct operation *operation_find(const char *name, size_t length);
 void operation_list_functions(struct buffer *out);
 
 /* memory.c */
-double apply_debounce(const struct evaluation *evaluation);
-double apply_held(const struct evaluation *evaluation);
-double apply_latch(const struct evaluation *evaluation);
-double apply_trend(const struct evaluation *evaluation);
-double apply_rose(const struct evaluation *evaluation);
-double apply_fell(const struct evaluation *evaluation);
-double apply_changed(const struct evaluation *evaluation);
+double apply_debounce(const struct evaluation *in);
+double apply_held(const struct evaluation *in);
+double apply_latch(const struct evaluation *in);
+double apply_trend(const struct evaluation *in);
+double apply_rose(const struct evaluation *in);
+double apply_fell(const struct evaluation *in);
+double apply_changed(const struct evaluation *in);
 void recollection_clear(struct recollection *memory);
 
 #endif
