@@ -4,7 +4,7 @@
 
 #include "ncap/site/block.h"
 
-#define CONTROLLER_ATTRIBUTES BLOCK_ATTRIBUTES " input! output! setpoint!"
+#define CONTROLLER_ATTRIBUTES BLOCK_ATTRIBUTES " input! output! setpoint! safe"
 
 struct controller {
     struct ieee1451_function_block function;
