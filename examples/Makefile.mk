@@ -30,6 +30,10 @@ dist_teds4examples_DATA = examples/teds4/accelerometer.xml examples/teds4/load-c
 nobase_dist_pkgdata_SCRIPTS = examples/serve
 nobase_dist_pkgdata_DATA = \
 	examples/lift/car.xml examples/lift/lift.test examples/lift/site.xml examples/lift/sites.setup \
+	examples/petri/bare.xml examples/petri/bench.xml examples/petri/blink-2.pnml \
+	examples/petri/blink.pnml examples/petri/car-park.pnml examples/petri/miswired-barrier.pnml \
+	examples/petri/mixer.pnml examples/petri/petri.test examples/petri/site.xml \
+	examples/petri/sites.setup \
 	examples/rooms/building.xml examples/rooms/panel.xml examples/rooms/room.xml \
 	examples/rooms/rooms.test examples/rooms/sites.setup \
 	examples/valve/cable.xml examples/valve/field.xml examples/valve/rig.xml \

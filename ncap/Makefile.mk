@@ -127,6 +127,7 @@ include ncap/journal/Makefile.mk
 include ncap/modbus/Makefile.mk
 include ncap/rules/Makefile.mk
 include ncap/page/Makefile.mk
+include ncap/petri/Makefile.mk
 
 ncap_libncap_a_SOURCES += \
 	ncap/mqtt/alarms.c \
@@ -159,6 +160,7 @@ ncap_ncap_SOURCES = \
 	ncap/cli/journal.c \
 	ncap/cli/main.c \
 	ncap/cli/modbus_map.c \
+	ncap/cli/net.c \
 	ncap/cli/raw.c \
 	ncap/cli/read.c \
 	ncap/cli/scan.c \

@@ -37,6 +37,7 @@ unit_suites = \
 	tests/unit/test_links \
 	tests/unit/test_master \
 	tests/unit/test_peer \
+	tests/unit/test_petri \
 	tests/unit/test_sim \
 	tests/unit/test_stim \
 	tests/unit/test_text
@@ -92,6 +93,8 @@ e2e_suites += tests/e2e/test_simulate.py
 e2e_suites += tests/e2e/test_modbus.py
 e2e_suites += tests/e2e/test_mqtt.py
 e2e_suites += tests/e2e/test_fleet.py tests/e2e/test_alarms.py
+e2e_suites += tests/e2e/test_fleet.py
+e2e_suites += tests/e2e/test_petri.py
 e2e_suites += tests/e2e/test_remote.py tests/e2e/test_peers.py tests/e2e/test_soak.py
 e2e_suites += tests/e2e/test_c_tables.py tests/e2e/test_library_examples.py
 e2e_suites += tests/e2e/test_ftdi.py tests/e2e/test_ftdi_emulator.py

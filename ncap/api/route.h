@@ -96,6 +96,14 @@ void post_acknowledge(struct request *request);
 /* ncap/site/site.c */
 void get_site(struct request *request);
 
+/* ncap/petri/routes.c */
+void get_nets(struct request *request);
+void get_net(struct request *request);
+void put_net(struct request *request);
+void delete_net(struct request *request);
+void post_net_command(struct request *request);
+void put_net_input(struct request *request);
+
 /* teds.c */
 void get_teds(struct request *request);
 void put_teds(struct request *request);

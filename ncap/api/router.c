@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define STIM "/api/v1/stims/{stim}"
+#define NET "/api/v1/nets/{name}"
 #define CHANNEL STIM "/channels/{channel}"
 
 /* Reached only by a request that did not become a WebSocket. */
@@ -27,6 +28,12 @@ static const struct route routes[] = {
     {"GET", "/api/v1/alarms", get_alarms},
     {"POST", "/api/v1/alarms/{id}/acknowledge", post_acknowledge},
     {"GET", "/api/v1/fleet", get_fleet},
+    {"GET", "/api/v1/nets", get_nets},
+    {"GET", NET, get_net},
+    {"PUT", NET, put_net},
+    {"DELETE", NET, delete_net},
+    {"POST", NET "/{command}", post_net_command},
+    {"PUT", NET "/inputs/{signal}", put_net_input},
     {"GET", "/api/v1/objects", get_objects},
     {"GET", "/api/v1/objects/{tag}", get_object},
     {"POST", "/api/v1/objects/{tag}", post_operation},

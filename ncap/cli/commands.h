@@ -12,6 +12,7 @@ extern const struct cli_command alarms_command;
 extern const struct cli_command log_command;
 extern const struct cli_command teds_command;
 extern const struct cli_command raw_command;
+extern const struct cli_command net_command;
 extern const struct cli_command check_command;
 extern const struct cli_command scan_command;
 extern const struct cli_command modbus_map_command;

@@ -81,6 +81,15 @@ static bool take_bytes(const struct remote *remote, struct buffer *reply, struct
     return done || fail(failure, "the answer holds no bytes");
 }
 
+/* JSON for the server as a whole can be large, and would double in hex. */
+static json_t *body_for_message(const struct remote *remote, struct ieee1451_bytes body)
+{
+    bool may_be_json = remote->whole && body.size > 0 && body.data[0] == '{';
+    json_t *object = may_be_json ? json_loadb((const char *)body.data, body.size, 0, NULL) : NULL;
+
+    return object != NULL ? object : json_hex(body);
+}
+
 /* Messages are text, so a route's bytes go both ways as hex. */
 static bool remote_request(struct client *client, const struct client_request *wanted,
                            struct buffer *reply, struct failure *failure)
@@ -90,7 +99,7 @@ static bool remote_request(struct client *client, const struct client_request *w
     json_t *path = remote->whole ? json_sprintf("/api/v1%s", wanted->route)
                                  : json_sprintf("/api/v1/stims/%u%s", remote->stim, wanted->route);
     json_t *message = json_pack("{ss so so*}", "method", wanted->method, "path", path, "body",
-                                changes ? json_hex(wanted->body) : NULL);
+                                changes ? body_for_message(remote, wanted->body) : NULL);
 
     if (!ask(remote, message, changes, failure)) {
         return false;

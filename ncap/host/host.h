@@ -50,6 +50,7 @@ struct host {
     struct service *services;
     struct history *history; /* NULL if none is kept */
     struct journal *journal; /* see ncap/journal/journal.h */
+    struct nets *nets;       /* NULL unless it runs a site */
     struct ieee1451_parameter time;
     struct watch signals;
     bool interrupted; /* SIGINT or SIGTERM came */

@@ -45,6 +45,7 @@ bool site_quantity_fits(const struct site_quantity *quantity, const struct ieee1
 
 void site_read_mqtt(struct site *site, const struct xml_element *element);
 void site_read_fleet(struct site *site, const struct xml_element *element);
+void site_read_net(struct site *site, const struct xml_element *element);
 void site_read_peer(struct site *site, const struct xml_element *element);
 void site_read_rules(struct site *site, const struct xml_element *element);
 void site_read_stim(struct site *site, const struct xml_element *element);

@@ -4,6 +4,7 @@
 #include "ncap/control/controller.h"
 #include "ncap/journal/journal.h"
 #include "ncap/modbus/binding.h"
+#include "ncap/petri/nets.h"
 #include <errno.h>
 #include <libgen.h>
 #include <stdlib.h>
@@ -63,19 +64,13 @@ static const struct top_element {
     void (*read)(struct site *site, const struct xml_element *element);
 } top_elements[] = {
     /* One row for each kind, in any order. */
-    {"log", false, read_log},
-    {"modbus", false, site_read_modbus},
-    {"plc", true, site_read_plc},
-    {"stim", true, site_read_stim},
-    {"on-off", true, site_read_on_off},
-    {"pid", true, site_read_pid},
-    {"history", false, read_history},
-    {"server", false, read_server},
-    {"peer", true, site_read_peer},
-    {"mqtt", false, site_read_mqtt},
-    {"fleet", false, site_read_fleet},
-    {"rules", true, site_read_rules},
-    {"watchdog", true, site_read_watchdog},
+    {"log", false, read_log},         {"modbus", false, site_read_modbus},
+    {"net", true, site_read_net},     {"plc", true, site_read_plc},
+    {"stim", true, site_read_stim},   {"on-off", true, site_read_on_off},
+    {"pid", true, site_read_pid},     {"history", false, read_history},
+    {"server", false, read_server},   {"peer", true, site_read_peer},
+    {"mqtt", false, site_read_mqtt},  {"fleet", false, site_read_fleet},
+    {"rules", true, site_read_rules}, {"watchdog", true, site_read_watchdog},
 };
 
 void site_init(struct site *site)
@@ -193,6 +188,7 @@ bool site_start(struct site *site, struct host *host, struct failure *failure)
     if (!journal_open(host, site->history.folder, site->log_entries, failure)) {
         return false;
     }
+    site->nets = nets_open(host, site->history.folder);
     for (struct site_part *part = site->parts; part != NULL; part = part->next) {
         if (!part->start(part, host, failure)) {
             return false;
@@ -201,17 +197,18 @@ bool site_start(struct site *site, struct host *host, struct failure *failure)
     if (site->mqtt.url != NULL && !binding_start(host, &site->mqtt, failure)) {
         return false;
     }
-    /* Added last, so that it is stopped first, while all that it needs still works. */
+    /* Added late, so that it is stopped early, while all that it needs still works. */
     site->host = host;
     site->service = (struct service){.turn = note_turn, .stop = site_make_safe};
     host_add_service(host, &site->service);
-    return true;
+    return nets_restore(site->nets, failure);
 }
 
 void site_free(struct site *site)
 {
     struct failure ignored;
 
+    nets_free(site->nets);
     while (site->parts != NULL) {
         struct site_part *part = site->parts;
         site->parts = part->next;

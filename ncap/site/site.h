@@ -41,6 +41,7 @@ struct site {
     struct site_stim *stims;
     struct site_modbus *modbus; /* or NULL */
     struct hold *hold;          /* NULL unless a STIM is expected */
+    struct nets *nets;
     struct host *host;
     struct service service;
     bool ran; /* the host has taken a turn */
