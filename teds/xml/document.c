@@ -154,6 +154,10 @@ static void on_text(void *context, const xmlChar *characters, int size)
     const char *start = (const char *)characters;
     const char *end = start + size;
 
+    /* After a root tag that is not well-formed, libxml2 still passes on text. */
+    if (element == NULL) {
+        return;
+    }
     if (element->text.size == 0) {
         while (start < end && strchr(SPACES, *start) != NULL) {
             start++;
