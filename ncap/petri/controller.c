@@ -37,15 +37,25 @@ static bool learn_units(struct signal *signal, const struct ieee1451_parameter *
     return news;
 }
 
-/* A STIM that is away, and a peer, may yet bring what a tag names. */
+static const struct ieee1451_object *top_of(struct host *host, const char *tag)
+{
+    return ieee1451_object_owned(&host->ncap.block.object, tag, strcspn(tag, "/"));
+}
+
+/* A peer makes a stand-in for any tag, and only the far end knows what that takes. */
+static bool is_remote(struct host *host, const char *tag)
+{
+    const struct ieee1451_object *top = top_of(host, tag);
+
+    return top != NULL && ieee1451_object_is(top, &ieee1451_block_class) &&
+           ((const struct ieee1451_block *)top)->lookup != NULL && station_of(top) == NULL;
+}
+
 static bool may_appear(struct host *host, const char *tag)
 {
-    const struct ieee1451_object *top =
-        ieee1451_object_owned(&host->ncap.block.object, tag, strcspn(tag, "/"));
-    const struct station *station = station_of(top);
+    const struct station *station = station_of(top_of(host, tag));
 
-    return top != NULL && ieee1451_find(&host->ncap, tag) == NULL &&
-           (station == NULL || !station->block.attached);
+    return station != NULL ? !station->block.attached : is_remote(host, tag);
 }
 
 static bool find_signal(const struct net *net, struct signal *signal, struct host *host,
@@ -79,7 +89,8 @@ static bool outputs_fit(const struct net *net, struct host *host, struct failure
     for (size_t i = 0; i < net->output_count; i++) {
         const struct signal *output = &net->outputs[i];
         targets[i] = find_parameter(host, output->tag);
-        if (targets[i] != NULL && !takes_output(net, output, targets[i], failure)) {
+        bool is_known = targets[i] != NULL && !is_remote(host, output->tag);
+        if (is_known && !takes_output(net, output, targets[i], failure)) {
             return false;
         }
         for (size_t k = 0; k < i && targets[i] != NULL; k++) {
@@ -121,7 +132,7 @@ bool net_input_read(const struct net_input *input, struct operand *operand)
     return news;
 }
 
-/* False if the units do not fit. An actuator of another kind must not get the safe value. */
+/* False if the signals do not fit. An actuator of another kind must not get the safe value. */
 static bool sense(struct net_controller *controller)
 {
     struct net *net = controller->net;
@@ -142,6 +153,7 @@ static bool sense(struct net_controller *controller)
     for (size_t i = 0; i < net->output_count; i++) {
         controller->outputs[i].safe = output_safe_value(&net->outputs[i]);
     }
+    fits = fits && outputs_fit(net, controller->host, &controller->problem);
     if (fits && net->steps == 0) {
         net_reset(net);
     }

@@ -38,7 +38,7 @@ static const struct xml_element *only_net(const struct xml_element *root)
 
 static void check_weights(const struct net_reader *reader)
 {
-    for (size_t i = 0; i < reader->net->arc_count; i++) {
+    for (size_t i = 0; i < reader->arcs.count; i++) {
         const struct arc *arc = &reader->net->arcs[i];
         if (arc->weight > arc->place->bound && arc->kind != ARC_INHIBIT) {
             xml_refuse(reader->arcs.items[i].element, NULL,
@@ -57,7 +57,7 @@ static bool heeds_signals(const struct transition *transition)
 
 static void check_sources(const struct net_reader *reader)
 {
-    for (size_t i = 0; i < reader->net->transition_count; i++) {
+    for (size_t i = 0; i < reader->transitions.count; i++) {
         const struct transition *transition = &reader->net->transitions[i];
         bool waits = heeds_signals(transition) || transition->delay_ns > 0;
         for (const struct arc *arc = transition->arcs; arc != NULL; arc = arc->next) {

@@ -142,3 +142,27 @@ def test_installed_nets_survive_a_crash_and_a_restart(tmp_path):
         assert "after" not in states and states["car-park"] == ("running", "high")
         assert server.get("nets/car-park")["title"] == "Blink"
         assert "newer" in server.get("nets/old")["problem"] and damaged.exists()
+
+
+def test_a_site_net_that_does_not_suit_its_channels_is_stopped(tmp_path):
+    (tmp_path / "a.pnml").write_text(BLINK.replace("bench/button", "bench/weight"))
+    (tmp_path / "b.pnml").write_text(BLINK.replace("bench/led", "bench/entry"))
+    site = tmp_path / "site.xml"
+    site.write_text(f"""<site><stim name="bench" link="sim:{EXAMPLE}/bench.xml"/>
+        <net name="a" file="a.pnml"/><net name="b" file="b.pnml"/></site>""")
+    with Bench(site=site) as server:
+        wait_for(lambda: set(server.states().values()) == {("idle", "low")})
+        first, second = (net["problem"] for net in server.get("nets"))
+        assert "a.pnml:" in first and "units do not fit" in first
+        assert "bench/entry does not take the safe value" in second
+
+
+def test_a_net_drives_a_peer(bench, tmp_path):
+    site = tmp_path / "site.xml"
+    site.write_text(f'<site><peer name="far" url="{bench.url}"/></site>')
+    with Server("--site", site) as server:
+        pnml = BLINK.replace("bench/", "far/bench/").encode()
+        assert server.request("PUT", "nets/blink", pnml).status == 200
+        for value in (1, 0):
+            server.request("PUT", "nets/blink/inputs/button", {"value": value})
+            bench.wait_for_led(value)
