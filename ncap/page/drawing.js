@@ -47,6 +47,7 @@ function conditionText({event, guard, delay, priority}) {
 
 export class Drawing {
     element = svg('svg', {role: 'group'});
+    heads = svg('g', {}); // over the labels, which would hide the way that an arc runs
     box = {left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity};
 
     /** @param {Net} net */
@@ -59,6 +60,7 @@ export class Drawing {
         this.addArcs(net.arcs, [...points.values()], scale);
         this.places = net.places.map((place) => this.addPlace(place));
         this.transitions = net.transitions.map((transition) => this.addTransition(transition));
+        this.element.append(this.heads);
         this.element.setAttribute('aria-label', `Drawing of ${net.name}`);
         if (points.size > 0) {
             this.frame();
@@ -129,9 +131,9 @@ export class Drawing {
             const angle = Math.atan2(end.y - before.y, end.x - before.x) * 180 / Math.PI;
 
             [middle, ...bends].forEach((point) => this.include(point, MARGIN, MARGIN));
-            this.element.append(svg('g', {class: `arc ${kind}`}, svg('path', {d: path}),
-                svg('path', {class: 'head', d: HEADS[kind],
-                    transform: `translate(${end.x} ${end.y}) rotate(${angle})`})));
+            this.element.append(svg('path', {class: `arc ${kind}`, d: path}));
+            this.heads.append(svg('path', {class: `head ${kind}`, d: HEADS[kind],
+                transform: `translate(${end.x} ${end.y}) rotate(${angle})`}));
             this.addLabel(weight > 1 ? [String(weight)] : [], middle, 'name');
         }
     }

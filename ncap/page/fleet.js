@@ -113,8 +113,8 @@ function alarmTable() {
         element,
         /** @param {FleetNcap[]} ncaps */
         update(ncaps) {
-            const total = ncaps.reduce((sum, ncap) => sum + (ncap.unacknowledged ?? 0), 0);
-            const shown = ncaps.flatMap((ncap) => (ncap.alarms ?? []).map((alarm) => ({ncap, alarm})))
+            const total = ncaps.reduce((sum, ncap) => sum + ncap.unacknowledged, 0);
+            const shown = ncaps.flatMap((ncap) => ncap.alarms.map((alarm) => ({ncap, alarm})))
                 .sort((a, b) => Date.parse(b.alarm.time) - Date.parse(a.alarm.time))
                 .slice(0, MOST_ALARMS);
             element.hidden = total === 0;

@@ -57,8 +57,8 @@ interface FleetNcap {
     path: string | null;
     state: 'live' | 'silent' | 'departed' | 'unknown';
     age: number | null;
-    unacknowledged?: number;
-    alarms?: Alarm[];
+    unacknowledged: number;
+    alarms: Alarm[];
     tims: { id: string; name: string | null; present: boolean; channels: FleetChannel[] }[];
 }
 

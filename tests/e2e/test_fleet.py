@@ -1,4 +1,5 @@
 """`ncap scan` and `ncap serve --follow`, through a real broker."""
+import json
 import os
 import signal
 import struct
@@ -163,6 +164,13 @@ def test_the_page_marks_the_silent_and_keeps_text_as_text(broker, link, tmp_path
                 browser.expect(MARKUP, "Fleet", css='[data-state="silent"]')
                 browser.expect("2 V", "Fleet", css='[data-state="live"] li:not(.old)')
             browser.expect("<b>level", "Fleet", css='[data-state="departed"] li.old')
+            time = "2026-01-15T08:00:00Z"
+            alarm = {"id": 1, "time": time, "source": "car", "message": MARKUP, "count": 3,
+                     "last_time": time, "stored": True}
+            broker.publish("ncap/alarms/plant/lift", json.dumps(
+                {"version": 1, "ncap": "02" * 16, "unacknowledged": 1, "alarms": [alarm]}).encode())
+            browser.expect(MARKUP, "Alarms of the fleet")
+            browser.expect("3 times", "Alarms of the fleet")
             assert browser.shown("Fleet", css=":is(img, b)") == []
             assert browser.leave() == []
     finally:

@@ -126,6 +126,36 @@ def test_a_simulated_stim_is_set_and_its_alarm_acknowledged(browser, tmp_path):
         browser.expect("is there again", "Log")
 
 
+def test_a_net_is_installed_played_updated_and_removed(browser, tmp_path):
+    nets = SOURCE / "examples" / "petri"
+    bad = tmp_path / "bad.pnml"
+    bad.write_text((nets / "blink.pnml").read_text().replace('"not button"', '"not nothing"'))
+    with visiting(browser, "--site", nets / "bare.xml", "--state", tmp_path,
+                  expected_errors="status of 4", width=360) as server:
+        browser.press("Install a net")
+        browser.find(css=".install [type=file]").send_keys(str(nets / "blink.pnml"))
+        browser.press("Install", css=".install form")
+        browser.find("blink", "dark: 1")
+        browser.enter("1", "Signal button", css="input")
+        browser.find("blink", "lit: 1")
+        browser.expect("Forced", "Signal button")
+        assert browser.script("return document.documentElement.scrollWidth") <= 360
+        browser.press("Release", "Signal button")
+        browser.find("blink", "lit: 0")
+        browser.press("Pause", "blink")
+        browser.expect("Paused", "blink")
+
+        chooser = browser.script("return document.querySelector('.net [type=file]')")
+        chooser.send_keys(str(bad))
+        browser.expect("nothing", "blink", css="[role=alert]")
+        chooser.send_keys(str(nets / "blink-2.pnml"))
+        browser.expect("bench/led-2", "blink")
+        browser.press("Remove", "blink")
+        browser.driver.switch_to.alert.accept()
+        wait_for(lambda: not browser.shown("blink"))
+        assert server.get("nets") == []
+
+
 def test_history_is_drawn_and_downloaded(browser, tmp_path):
     with visiting(browser, described(tmp_path, [sensor("level")]), "--state", tmp_path) as server:
         wait_for(lambda: server.get("stims/1/channels/1/history?from=-60")["samples"])

@@ -1,7 +1,7 @@
 """Simulated sensors and plugs, set through their parameters; and the STIM that a site expects."""
 import pytest
 
-from harness import ncap, wait_for
+from harness import SOURCE, ncap, wait_for
 from serving import Server, sim
 
 
@@ -80,8 +80,8 @@ def test_blocks_wait_for_the_expected_stim(tmp_path):
         write(server, "ncap:sim/car/sim:plugged", 1)
         wait_for(lambda: fan(server) == 12)
         wait_for(lambda: "is there again" in str(server.get("log")))
-        assert alarms(server) == [
-            ("car", 'expected the STIM with uuid 8d4d9da65281fa800001, model "TH-1"; found none', 1)]
+        message = 'expected the STIM with uuid 8d4d9da65281fa800001, model "TH-1"; found none'
+        assert alarms(server) == [("car", message, 1)]
 
 
 def test_a_different_stim_is_out_of_everyones_reach(tmp_path):
@@ -103,3 +103,24 @@ def test_a_different_stim_is_out_of_everyones_reach(tmp_path):
     ("", "needs a uuid"), ('uuid="12"', "20 hex digits"), ('model=""', "model is empty")])
 def test_a_bad_expectation_is_refused(tmp_path, expect, words):
     assert words in ncap("serve", *guarded_site(tmp_path, "sim:x", expect), status=1).stderr
+
+
+def test_a_net_installed_meanwhile_waits_too(tmp_path):
+    nets = SOURCE / "examples" / "petri"
+    site = tmp_path / "site.xml"
+    (tmp_path / "bench.xml").write_text(
+        '<stim uuid="8d4d9da65281fa800009">'
+        '<channel name="button" type="sensor"><data model="integer" bits="1"/></channel>'
+        '<channel name="led" type="actuator"><data model="integer" bits="1"/></channel></stim>')
+    site.write_text('<site><stim name="bench" link="sim:bench.xml">'
+                    '<expect uuid="8d4d9da65281fa800009"/></stim></site>')
+    with Server("--site", site, "--state", tmp_path / "state") as server:
+        write(server, "ncap:sim/bench/sim:plugged", 0)
+        wait_for(lambda: alarms(server))
+        server.request("PUT", "nets/blink", (nets / "blink.pnml").read_bytes())
+        net = server.get("nets/blink")
+        assert (net["state"], net["steps"]) == ("idle", 0) and "missing" in net["problem"]
+        assert server.request("POST", "nets/blink/start").status == 409
+        write(server, "ncap:sim/bench/button", 1)
+        write(server, "ncap:sim/bench/sim:plugged", 1)
+        wait_for(lambda: server.get("nets/blink")["outputs"][0]["value"] == 1)
