@@ -127,6 +127,7 @@ include ncap/journal/Makefile.mk
 include ncap/modbus/Makefile.mk
 include ncap/rules/Makefile.mk
 include ncap/page/Makefile.mk
+include ncap/scenario/Makefile.mk
 include ncap/petri/Makefile.mk
 
 ncap_libncap_a_SOURCES += \

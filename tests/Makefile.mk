@@ -38,6 +38,7 @@ unit_suites = \
 	tests/unit/test_master \
 	tests/unit/test_peer \
 	tests/unit/test_petri \
+	tests/unit/test_scenario \
 	tests/unit/test_sim \
 	tests/unit/test_stim \
 	tests/unit/test_text

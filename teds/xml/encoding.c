@@ -134,7 +134,7 @@ bool xml_decode(const char *name, struct ieee1451_bytes bytes, struct buffer *te
 
     for (size_t i = 0; ok && i < raw.size; i++) {
         if (raw.data[i] == '\0') {
-            ok = fail(failure, "%s:%ld: a zero byte; XML is text", name, last_line(text));
+            ok = fail(failure, "%s:%ld: a zero byte; this should be text", name, last_line(text));
         } else if (raw.data[i] != '\r') {
             buffer_add_byte(text, raw.data[i]);
         } else if (raw.data[i + 1] != '\n') {
