@@ -125,6 +125,7 @@ ncap/embedded.c: ncap/embed $(embedded_files) $(DYGRAPHS) Makefile
 include ncap/expression/Makefile.mk
 include ncap/journal/Makefile.mk
 include ncap/modbus/Makefile.mk
+include ncap/plant/Makefile.mk
 include ncap/rules/Makefile.mk
 include ncap/page/Makefile.mk
 include ncap/scenario/Makefile.mk

@@ -10,14 +10,40 @@ static int64_t read_clock(clockid_t clock)
     return (int64_t)now.tv_sec * SECOND_NS + now.tv_nsec;
 }
 
+/* 0 while the clocks are real. */
+static _Atomic uint64_t virtual_ns;
+static _Atomic int64_t virtual_wall_offset_ns;
+
 uint64_t clock_steady_ns(void)
 {
-    return (uint64_t)read_clock(CLOCK_MONOTONIC);
+    uint64_t now_ns = virtual_ns;
+
+    return now_ns != 0 ? now_ns : (uint64_t)read_clock(CLOCK_MONOTONIC);
 }
 
 int64_t clock_wall_ns(void)
 {
-    return read_clock(CLOCK_REALTIME);
+    uint64_t now_ns = virtual_ns;
+
+    return now_ns != 0 ? (int64_t)now_ns + virtual_wall_offset_ns : read_clock(CLOCK_REALTIME);
+}
+
+void clock_set_virtual(uint64_t steady_ns)
+{
+    if (virtual_ns == 0) {
+        virtual_wall_offset_ns = read_clock(CLOCK_REALTIME) - (int64_t)steady_ns;
+    }
+    virtual_ns = steady_ns;
+}
+
+void clock_set_real(void)
+{
+    virtual_ns = 0;
+}
+
+bool clock_is_virtual(void)
+{
+    return virtual_ns != 0;
 }
 
 void clock_format(struct buffer *out, int64_t wall_ns)

@@ -21,4 +21,8 @@ void failure_prefix(struct failure *failure, const char *format, ...) PRINTF_LIK
 /* Prints "PROGRAM: message" on stderr, safe for a terminal. */
 void report(const char *format, ...) PRINTF_LIKE(1, 2);
 
+/* The same for what is routine, such as a connection or a write, unless that is switched off. */
+void report_routine(const char *format, ...) PRINTF_LIKE(1, 2);
+void report_routine_matters(bool wanted);
+
 #endif

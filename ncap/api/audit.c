@@ -81,6 +81,6 @@ void request_log(const struct request *request)
     add_excerpt(&line, &request->body);
     buffer_printf(&line, " -> %d", request->status);
     add_excerpt(&line, &request->reply);
-    report("%s", line.data);
+    report_routine("%s", line.data);
     buffer_free(&line);
 }

@@ -61,7 +61,7 @@ static void take_message(struct uplink *uplink, const struct buffer *text)
     json_decref(message);
 }
 
-static void take_event(void *context, enum websocket_event event, const struct buffer *text)
+void uplink_take_event(void *context, enum websocket_event event, const struct buffer *text)
 {
     struct uplink *uplink = context;
 
@@ -80,14 +80,24 @@ static void take_event(void *context, enum websocket_event event, const struct b
 bool uplink_open(struct uplink *uplink, struct loop *loop, struct failure *failure)
 {
     uplink->loop = loop;
-    uplink->websocket = websocket_open(loop, &uplink->endpoint, take_event, uplink, failure);
-    return uplink->websocket != NULL;
+    if (uplink->carrier != NULL) {
+        uplink->carrier->uplink = uplink;
+    } else {
+        uplink->websocket =
+            websocket_open(loop, &uplink->endpoint, uplink_take_event, uplink, failure);
+    }
+    uplink->is_open = uplink->carrier != NULL || uplink->websocket != NULL;
+    return uplink->is_open;
 }
 
 void uplink_close(struct uplink *uplink)
 {
     uplink->changed = NULL;
     go_down(uplink, IEEE1451_ERROR_CANCELLED, "interrupted");
+    uplink->is_open = false;
+    if (uplink->carrier != NULL) {
+        uplink->carrier->uplink = NULL;
+    }
     if (uplink->websocket != NULL) {
         websocket_close(uplink->websocket);
         uplink->websocket = NULL;
@@ -100,7 +110,9 @@ void uplink_ask(struct uplink *uplink, struct question *question, json_t *messag
     json_object_set_new(message, "id", json_integer((json_int_t)++uplink->last_id));
     char *text = json_dumps(message, JSON_COMPACT);
 
-    if (text != NULL) {
+    if (text != NULL && uplink->carrier != NULL) {
+        uplink->carrier->send(uplink->carrier, text);
+    } else if (text != NULL) {
         websocket_send(uplink->websocket, text);
     }
     free(text);

@@ -26,13 +26,21 @@ struct question {
     struct question *next;
 };
 
+/* Stands in for the WebSocket where the other NCAP is in this process. */
+struct carrier {
+    void (*send)(struct carrier *carrier, const char *text);
+    struct uplink *uplink; /* while that is open; for uplink_take_event() */
+};
+
 struct uplink {
     /* Set these before uplink_open(). Every number in a message is a real. */
     struct endpoint endpoint;
+    struct carrier *carrier; /* or NULL */
     uint64_t patience_ns;
     void (*changed)(struct uplink *uplink); /* it came up, or `cause` is new; may be NULL */
     void (*heard)(struct uplink *uplink, const json_t *message, struct ieee1451_bytes text);
 
+    bool is_open;
     bool up;
     struct failure cause; /* why it is down; "" during the first attempt */
     size_t waiting;
@@ -51,6 +59,9 @@ void uplink_close(struct uplink *uplink);
 
 /* Only while it is up. Takes the message, and sends it at most once. `question` may be NULL. */
 void uplink_ask(struct uplink *uplink, struct question *question, json_t *message);
+
+/* A websocket_fn, whose context is the uplink. */
+void uplink_take_event(void *context, enum websocket_event event, const struct buffer *text);
 
 /* Ends the questions that are overdue. Call it on every turn of the loop. */
 void uplink_turn(struct uplink *uplink);

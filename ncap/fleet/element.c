@@ -6,13 +6,15 @@
 
 struct fleet_part {
     struct site_part part;
+    const struct site *site;
     struct fleet_options options;
 };
 
 static bool start(struct site_part *part, struct host *host, struct failure *failure)
 {
-    return fleet_start(host, &CONTAINER_OF(part, struct fleet_part, part)->options, failure) !=
-           NULL;
+    struct fleet_part *self = CONTAINER_OF(part, struct fleet_part, part);
+
+    return self->site->is_under_test || fleet_start(host, &self->options, failure) != NULL;
 }
 
 static void release(struct site_part *part)
@@ -25,6 +27,7 @@ static struct fleet_options *add_part(struct site *site)
     struct fleet_part *self = allocate(1, sizeof *self);
 
     self->part = (struct site_part){start, release};
+    self->site = site;
     site_add(site, &self->part);
     return &self->options;
 }

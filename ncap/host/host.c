@@ -126,6 +126,7 @@ struct station *host_add_station(struct host *host, const struct station_options
         return NULL;
     }
     link->host = (struct ieee1451_link_host){stamp, is_closing, host};
+    station->worker.works_in_place = clock_is_virtual();
     station->host = host;
     station->address = copy_text(options->address);
     station->name = options->name != NULL ? copy_text(options->name) : NULL;
@@ -177,6 +178,10 @@ void host_add_service(struct host *host, struct service *service)
 
 void host_step(struct host *host)
 {
+    if (host->wait != NULL) {
+        host->wait(host);
+        return;
+    }
     loop_wait(&host->loop);
     host_turn(host);
 }

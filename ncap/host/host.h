@@ -53,6 +53,8 @@ struct host {
     struct nets *nets;       /* NULL unless it runs a site */
     struct ieee1451_parameter time;
     struct watch signals;
+    void (*wait)(struct host *host); /* replaces host_step(), where hosts share a thread; or NULL */
+    bool crashes;     /* a test is killing it, so its services leave no trace of a clean stop */
     bool interrupted; /* SIGINT or SIGTERM came */
     atomic_bool closing;
 };

@@ -97,13 +97,24 @@ void loop_wake_at(struct loop *loop, uint64_t steady_ns)
     if (steady_ns >= loop->timer_ns) {
         return;
     }
+    loop->timer_ns = steady_ns;
+    if (clock_is_virtual()) {
+        return;
+    }
     /* A time of zero would disarm the timer. */
     uint64_t when_ns = steady_ns > 0 ? steady_ns : 1;
     struct itimerspec when = {
         .it_value = {(time_t)(when_ns / SECOND_NS), (long)(when_ns % SECOND_NS)},
     };
     timerfd_settime(loop->timer.descriptor, TFD_TIMER_ABSTIME, &when, NULL);
-    loop->timer_ns = steady_ns;
+}
+
+bool loop_take_virtual_timer(struct loop *loop)
+{
+    bool is_due = clock_is_virtual() && loop->timer_ns <= clock_steady_ns();
+
+    loop->timer_ns = is_due ? UNSET : loop->timer_ns;
+    return is_due;
 }
 
 void loop_wait(struct loop *loop)

@@ -27,6 +27,7 @@ struct loop {
     struct watch wake;
     struct watch timer;
     uint64_t timer_ns;
+    unsigned jobs; /* that workers have and have not handed back */
     pthread_mutex_t lock;
     struct task *first_task;
     struct task **task_end;
@@ -42,6 +43,9 @@ bool loop_watch(struct loop *loop, struct watch *watch, uint32_t events);
 
 /* Makes the descriptor readable at that steady time at the latest. */
 void loop_wake_at(struct loop *loop, uint64_t steady_ns);
+
+/* On the virtual clock no descriptor tells of that time. This does, once. */
+bool loop_take_virtual_timer(struct loop *loop);
 
 /* Sleeps until there is something to do. */
 void loop_wait(struct loop *loop);

@@ -14,6 +14,12 @@ static void start_job(struct ieee1451_executor *executor, struct ieee1451_job *j
     struct worker *worker = CONTAINER_OF(executor, struct worker, executor);
 
     worker->current = job;
+    worker->loop->jobs++;
+    if (worker->works_in_place) {
+        job->work(job);
+        loop_post(worker->loop, &worker->finished);
+        return;
+    }
     pthread_mutex_lock(&worker->lock);
     worker->waiting = job;
     pthread_mutex_unlock(&worker->lock);
@@ -26,6 +32,7 @@ static void finish_job(struct task *task)
     struct ieee1451_job *job = worker->current;
 
     worker->current = NULL;
+    worker->loop->jobs--;
     job->finish(job);
 }
 
@@ -45,7 +52,7 @@ static struct ieee1451_job *await_job(struct worker *worker)
 {
     uint64_t idle_since_ns = clock_steady_ns();
 
-    if (worker->in_demand) {
+    if (worker->in_demand && !clock_is_virtual()) {
         linger(worker, idle_since_ns);
     }
     pthread_mutex_lock(&worker->lock);

@@ -17,6 +17,7 @@ struct worker {
     pthread_cond_t changed;
     _Atomic(struct ieee1451_job *) waiting; /* for the thread to take */
     struct ieee1451_job *current;           /* from start to finish; the loop's alone */
+    bool works_in_place; /* for jobs that never wait: only their finish comes later */
     bool stopping;
     bool in_demand; /* the thread's alone */
 };

@@ -159,6 +159,9 @@ static void stop(struct service *service)
     struct journal *journal = CONTAINER_OF(service, struct journal, service);
 
     ieee1451_unsubscribe(&journal->presence);
+    if (journal->host->crashes) {
+        return;
+    }
     journal_append(journal,
                    entry_new(&(struct entry){.source = JOURNAL_SOURCE, .message = STOPPED}));
 }

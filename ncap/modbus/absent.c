@@ -28,3 +28,10 @@ bool site_describe_modbus(struct site *site, struct buffer *out, struct failure 
     (void)out;
     return fail(failure, MISSING);
 }
+
+bool site_modbus_address(const struct site *site, struct listen_address *address)
+{
+    (void)site;
+    (void)address;
+    return false;
+}

@@ -17,6 +17,9 @@ struct modbus_overrides {
 bool site_override_modbus(struct site *site, const struct modbus_overrides *overrides,
                           struct failure *failure);
 
+/* Where its Modbus server is to listen. False if it has none. */
+bool site_modbus_address(const struct site *site, struct listen_address *address);
+
 /* Adds the map as a table. It opens the site's links if it needs their TEDS, and starts no block.
  */
 bool site_describe_modbus(struct site *site, struct buffer *out, struct failure *failure);

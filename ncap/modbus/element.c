@@ -112,6 +112,14 @@ bool site_override_modbus(struct site *site, const struct modbus_overrides *over
            listen_address_parse(overrides->listen, &listener->address, failure);
 }
 
+bool site_modbus_address(const struct site *site, struct listen_address *address)
+{
+    if (site->modbus != NULL) {
+        *address = site->modbus->listener.address;
+    }
+    return site->modbus != NULL;
+}
+
 static bool is_link(const struct site *site, const struct site_part *part)
 {
     const struct site_stim *stim = site->stims;

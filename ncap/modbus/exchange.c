@@ -114,8 +114,9 @@ static void log_value(const struct exchange *exchange, const struct ieee1451_obj
     } else {
         explain_fault(&outcome, error, fault);
     }
-    report("write by %s: %s %u, %s = %.9g -> %s", exchange->who, table_name(exchange->point.table),
-           exchange->point.address, tag, exchange->value, buffer_text(&outcome));
+    report_routine("write by %s: %s %u, %s = %.9g -> %s", exchange->who,
+                   table_name(exchange->point.table), exchange->point.address, tag, exchange->value,
+                   buffer_text(&outcome));
     buffer_free(&outcome);
 }
 
@@ -246,9 +247,9 @@ static void advance(struct exchange *exchange)
         }
     }
     if (exchange->exception != 0 && exchange->function != NULL && exchange->function->writes) {
-        report("write by %s: %u from %s %u -> exception %u%s", exchange->who, exchange->count,
-               table_name(exchange->function->table), exchange->address, exchange->exception,
-               exchange->may_write ? "" : ", since writes are off");
+        report_routine("write by %s: %u from %s %u -> exception %u%s", exchange->who,
+                       exchange->count, table_name(exchange->function->table), exchange->address,
+                       exchange->exception, exchange->may_write ? "" : ", since writes are off");
     }
     exchange->finished(exchange);
 }

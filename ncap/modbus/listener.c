@@ -225,7 +225,8 @@ static bool listen_at(struct listener *listener, struct addrinfo *found, struct 
         return fail(failure, "%s", strerror(errno));
     }
     getnameinfo(found->ai_addr, found->ai_addrlen, NULL, 0, port, sizeof port, NI_NUMERICSERV);
-    report("Modbus on %s port %s, %s", numeric, port, listener->writes ? "writable" : "read-only");
+    report_routine("Modbus on %s port %s, %s", numeric, port,
+                   listener->writes ? "writable" : "read-only");
     return true;
 }
 

@@ -18,7 +18,7 @@ static bool is_connected(const struct plc *plc)
 
 static bool is_active(const struct plc *plc)
 {
-    return plc->block.state == IEEE1451_BLOCK_ACTIVE && !plc->stopping;
+    return plc->block.state == IEEE1451_BLOCK_ACTIVE && !plc->stopping && !plc->host->crashes;
 }
 
 static bool is_write(const struct ieee1451_call *call)
@@ -128,7 +128,7 @@ static void take_answer(struct plc *plc)
     bool refused = transfer->fault.error != IEEE1451_OK;
 
     if (!is_connected(plc)) {
-        report("PLC %s: connected", plc->name);
+        report_routine("PLC %s: connected", plc->name);
         ieee1451_parameter_set(&plc->connected, 1);
     }
     if (!transfer->writes) {

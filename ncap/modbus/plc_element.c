@@ -15,11 +15,21 @@
 struct plc_part {
     struct site_part part;
     struct plc plc;
+    struct dial dial;
+    int unit;
+    uint64_t timeout_ns;
 };
 
 static bool start(struct site_part *part, struct host *host, struct failure *failure)
 {
-    return plc_start(&CONTAINER_OF(part, struct plc_part, part)->plc, host, failure);
+    struct plc_part *self = CONTAINER_OF(part, struct plc_part, part);
+    const struct listen_address *address = &self->dial.address;
+    /* The timeout is in real time, of which a busy machine may need more than a test allows. */
+    uint64_t timeout_ns = clock_is_virtual() ? LONGEST_TIMEOUT_NS : self->timeout_ns;
+
+    return transfer_open(&self->plc.transfer, address->host, address->port, self->unit, timeout_ns,
+                         failure) &&
+           plc_start(&self->plc, host, failure);
 }
 
 static void release(struct site_part *part)
@@ -65,13 +75,12 @@ static void read_register(struct plc_register *entry, const struct xml_element *
     }
 }
 
-static void read_connection(struct plc *plc, const struct xml_element *element)
+static void read_connection(struct plc_part *self, const struct xml_element *element)
 {
     const char *host = xml_text(element, "host");
     uint64_t timeout_ns = SECOND_NS;
     int64_t port = MODBUS_TCP_DEFAULT_PORT;
     int64_t unit = 1;
-    struct failure failure;
 
     xml_integer(element, "port", 1, UINT16_MAX, &port);
     xml_integer(element, "unit", 0, MODBUS_TCP_SLAVE, &unit);
@@ -82,9 +91,14 @@ static void read_connection(struct plc *plc, const struct xml_element *element)
         xml_refuse(element, "unit", "unit is from 0 to 247, or 255");
     } else if (timeout_ns < MILLISECOND_NS || timeout_ns > LONGEST_TIMEOUT_NS) {
         xml_refuse(element, "timeout", "timeout is from 1 ms to 60 s");
-    } else if (!transfer_open(&plc->transfer, host, (int)port, (int)unit, timeout_ns, &failure)) {
-        xml_refuse(element, "host", "%s", failure.message);
+    } else if (strlen(host) >= sizeof self->dial.address.host) {
+        xml_refuse(element, "host", "host is too long");
+    } else {
+        memcpy(self->dial.address.host, host, strlen(host) + 1);
     }
+    self->dial.address.port = (int)port;
+    self->unit = (int)unit;
+    self->timeout_ns = timeout_ns;
 }
 
 void site_read_plc(struct site *site, const struct xml_element *element)
@@ -100,7 +114,9 @@ void site_read_plc(struct site *site, const struct xml_element *element)
     plc->name = site_name(element);
     plc->period_ns = DEFAULT_PERIOD_NS;
     site_period(element, "rate", &plc->period_ns);
-    read_connection(plc, element);
+    self->dial = (struct dial){.name = plc->name, .is_modbus = true, .connected = &plc->connected};
+    site_add_dial(site, &self->dial);
+    read_connection(self, element);
     plc->registers = allocate(xml_count(element, "register") + 1, sizeof *plc->registers);
     for (const struct xml_element *at = xml_child(element, "register"); at; at = xml_next(at)) {
         read_register(&plc->registers[plc->count++], at);

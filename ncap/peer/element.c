@@ -4,12 +4,13 @@
 #include "support/clock.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define DEFAULT_PATIENCE_NS (10 * SECOND_NS)
 
 struct peer_part {
     struct site_part part;
-    const char *name;
+    struct dial dial;
     struct peer peer;
 };
 
@@ -17,7 +18,8 @@ static bool start(struct site_part *part, struct host *host, struct failure *fai
 {
     struct peer_part *self = CONTAINER_OF(part, struct peer_part, part);
 
-    return peer_start(&self->peer, host, self->name, failure);
+    self->peer.uplink.carrier = self->dial.carrier;
+    return peer_start(&self->peer, host, self->dial.name, failure);
 }
 
 static void release(struct site_part *part)
@@ -39,7 +41,8 @@ void site_read_peer(struct site *site, const struct xml_element *element)
     struct uplink *uplink = &self->peer.uplink;
 
     self->part = (struct site_part){start, release};
-    self->name = site_name(element);
+    self->dial = (struct dial){.name = site_name(element), .connected = &self->peer.connected};
+    site_add_dial(site, &self->dial);
     site_add(site, &self->part);
     uplink->patience_ns = DEFAULT_PATIENCE_NS;
     site_duration(element, "timeout", &uplink->patience_ns);
@@ -51,4 +54,6 @@ void site_read_peer(struct site *site, const struct xml_element *element)
         xml_refuse(element, "url", "a peer is a whole NCAP: leave out /%s",
                    uplink->endpoint.path.data);
     }
+    memcpy(self->dial.address.host, uplink->endpoint.host, sizeof self->dial.address.host);
+    self->dial.address.port = uplink->endpoint.port;
 }

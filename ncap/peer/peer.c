@@ -27,8 +27,7 @@ static struct ieee1451_object *look_up(struct ieee1451_block *block, const char 
     if (strcmp(rest, CONNECTED_NAME) == 0) {
         return &peer->connected.object;
     }
-    struct proxy *proxy =
-        peer->uplink.websocket != NULL ? proxy_below(peer, &block->object, rest) : NULL;
+    struct proxy *proxy = peer->uplink.is_open ? proxy_below(peer, &block->object, rest) : NULL;
     return proxy != NULL ? &proxy->parameter.object : NULL;
 }
 
@@ -37,7 +36,7 @@ static void connection_changed(struct uplink *uplink)
     struct peer *peer = CONTAINER_OF(uplink, struct peer, uplink);
     struct ieee1451_object *root = &peer->block.object;
 
-    report("peer %s: %s", name_of(peer), uplink->up ? "connected" : uplink->cause.message);
+    report_routine("peer %s: %s", name_of(peer), uplink->up ? "connected" : uplink->cause.message);
     if (uplink->up == (peer->connected.single != 0)) {
         return;
     }

@@ -5,6 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* News brings a scan forward; but outputs that feed inputs must not take up the loop or a link. */
+#define SCANS_PER_PERIOD 16
+
 static const struct ieee1451_class rules_class = {
     .name = "Rules",
     .id = "1.1.1.2.4",
@@ -55,8 +58,17 @@ static void update_problem(struct rules *rules)
 
 static void step(struct ieee1451_function_block *function, uint64_t now_ns)
 {
-    rules_scan((struct rules *)function, now_ns);
-    update_problem((struct rules *)function);
+    struct rules *rules = (struct rules *)function;
+
+    if (rules->period_end_ns != function->due_ns) {
+        rules->period_end_ns = function->due_ns;
+        rules->scans = 0;
+    }
+    if (rules->scans < SCANS_PER_PERIOD) {
+        rules->scans++;
+        rules_scan(rules, now_ns);
+        update_problem(rules);
+    }
 }
 
 /* What clients may write is theirs, and stays. */

@@ -112,6 +112,9 @@ struct rules {
     struct formula *formulas;
     size_t formula_count;
 
+    uint64_t period_end_ns;
+    unsigned scans; /* in that period */
+
     struct buffer mistake;  /* units that do not fit, as of the last check */
     struct buffer stoppage; /* the last rule that was stopped */
     struct buffer problem;

@@ -14,6 +14,8 @@
 
 void site_add(struct site *site, struct site_part *part);
 
+void site_add_dial(struct site *site, struct dial *dial);
+
 /* The attribute "name", which must suit a tag and be unique in the site. NULL if absent or not. */
 const char *site_name(const struct xml_element *element);
 

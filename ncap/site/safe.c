@@ -152,7 +152,7 @@ void site_make_safe(struct service *service)
     uint64_t deadline_ns = clock_steady_ns() + DEADLINE_SECONDS * SECOND_NS;
 
     /* A host that never ran has moved nothing, and another may be using its STIMs. */
-    if (!site->ran) {
+    if (!site->ran || site->host->crashes) {
         return;
     }
     for_each_output(site->host, forget_earlier_stop);

@@ -150,6 +150,12 @@ void site_add(struct site *site, struct site_part *part)
     *end = part;
 }
 
+void site_add_dial(struct site *site, struct dial *dial)
+{
+    dial->next = site->dials;
+    site->dials = dial;
+}
+
 static uint64_t note_turn(struct service *service, uint64_t now_ns)
 {
     (void)now_ns;
@@ -181,7 +187,8 @@ bool site_start(struct site *site, struct host *host, struct failure *failure)
                     "give --state DIR, or <history state=\"DIR\"/>",
                     site->needs_state);
     }
-    if (site->history.folder != NULL && !history_open(host, &site->history, failure)) {
+    if (site->history.folder != NULL && !site->is_under_test &&
+        !history_open(host, &site->history, failure)) {
         return false;
     }
     /* After history, which locks the folder. */
@@ -194,7 +201,8 @@ bool site_start(struct site *site, struct host *host, struct failure *failure)
             return false;
         }
     }
-    if (site->mqtt.url != NULL && !binding_start(host, &site->mqtt, failure)) {
+    if (site->mqtt.url != NULL && !site->is_under_test &&
+        !binding_start(host, &site->mqtt, failure)) {
         return false;
     }
     /* Added late, so that it is stopped early, while all that it needs still works. */

@@ -21,6 +21,16 @@ struct site_part {
     struct site_part *next;
 };
 
+/* A <peer> or <plc>: whom the site calls. A test may change that before the site starts. */
+struct dial {
+    const char *name;
+    bool is_modbus;
+    struct listen_address address;
+    struct carrier *carrier; /* for a peer, in place of the address; or NULL */
+    const struct ieee1451_parameter *connected;
+    struct dial *next;
+};
+
 struct site {
     const char *name;               /* or NULL */
     const char *notice;             /* for whoever looks at the site, or NULL */
@@ -29,6 +39,7 @@ struct site {
     const char *trace;              /* a VCD file for the only link, or NULL */
     const char *needs_state;        /* why it cannot run without a state folder, or NULL */
     size_t log_entries;             /* 0 for the default */
+    bool is_under_test;             /* it keeps no history, and joins no broker */
     size_t link_count;
     struct server_options server; /* for whoever serves the site */
     bool has_address;
@@ -39,6 +50,7 @@ struct site {
     char *folder;
     struct site_part *parts;
     struct site_stim *stims;
+    struct dial *dials;
     struct site_modbus *modbus; /* or NULL */
     struct hold *hold;          /* NULL unless a STIM is expected */
     struct nets *nets;

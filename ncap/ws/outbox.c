@@ -35,9 +35,16 @@ static size_t weight(const struct letter *letter)
     return sizeof *letter + letter->message.size;
 }
 
+void outbox_ask_turn(struct outbox *outbox)
+{
+    if (outbox->wsi != NULL) {
+        lws_callback_on_writable(outbox->wsi);
+    }
+}
+
 void outbox_send(struct outbox *outbox, struct buffer *message, bool binary)
 {
-    if (outbox->first == NULL && !lws_partial_buffered(outbox->wsi)) {
+    if (outbox->wsi != NULL && outbox->first == NULL && !lws_partial_buffered(outbox->wsi)) {
         write_message(outbox, message, binary);
         buffer_free(message);
         return;
@@ -47,7 +54,7 @@ void outbox_send(struct outbox *outbox, struct buffer *message, bool binary)
     *message = (struct buffer){0};
     if (outbox->first == NULL) {
         outbox->first = letter;
-        lws_callback_on_writable(outbox->wsi);
+        outbox_ask_turn(outbox);
     } else {
         outbox->last->next = letter;
     }
@@ -67,8 +74,23 @@ static void drop_first(struct outbox *outbox)
     free(letter);
 }
 
+bool outbox_take(struct outbox *outbox, struct buffer *message)
+{
+    if (outbox->first == NULL) {
+        return false;
+    }
+    const struct buffer *first = &outbox->first->message;
+    buffer_truncate(message, 0);
+    buffer_add(message, first->data + LWS_PRE, first->size - LWS_PRE);
+    drop_first(outbox);
+    return true;
+}
+
 bool outbox_drain(struct outbox *outbox)
 {
+    if (outbox->wsi == NULL) {
+        return outbox->first == NULL;
+    }
     while (outbox->first != NULL && !lws_partial_buffered(outbox->wsi)) {
         write_message(outbox, &outbox->first->message, outbox->first->binary);
         drop_first(outbox);

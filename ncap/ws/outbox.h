@@ -7,7 +7,7 @@
 #include <libwebsockets.h>
 
 struct outbox {
-    struct lws *wsi;
+    struct lws *wsi; /* NULL for a client in this process, which calls outbox_take() */
     struct letter *first;
     struct letter *last;
     size_t size;   /* of all that waits */
@@ -20,6 +20,12 @@ void message_begin(struct buffer *message);
 
 /* Sends at once if it can. Takes the message, and leaves the buffer empty. */
 void outbox_send(struct outbox *outbox, struct buffer *message, bool binary);
+
+/* Has socket_writable() called soon. */
+void outbox_ask_turn(struct outbox *outbox);
+
+/* Puts the oldest in place of the buffer's content. False if there is none. */
+bool outbox_take(struct outbox *outbox, struct buffer *message);
 
 /* Sends what the socket takes. True if nothing is left. */
 bool outbox_drain(struct outbox *outbox);

@@ -93,7 +93,7 @@ static void begin_batch(struct subscription *subscription)
         begin_text(subscription, &subscription->batch);
         buffer_add_text(&subscription->batch, "\"samples\": [");
     }
-    lws_callback_on_writable(subscription->socket->outbox.wsi);
+    outbox_ask_turn(&subscription->socket->outbox);
 }
 
 static void add_sample(struct subscription *subscription, const struct ieee1451_object *source,
