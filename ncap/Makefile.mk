@@ -169,5 +169,6 @@ ncap_ncap_SOURCES = \
 	ncap/cli/serve.c \
 	ncap/cli/session.c ncap/cli/session.h \
 	ncap/cli/teds.c \
+	ncap/cli/test.c \
 	ncap/cli/watch.c \
 	ncap/cli/write.c

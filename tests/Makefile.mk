@@ -91,6 +91,7 @@ e2e_suites += tests/e2e/test_differential.py
 e2e_suites += tests/e2e/test_teds0.py
 e2e_suites += tests/e2e/test_history.py tests/e2e/test_site.py
 e2e_suites += tests/e2e/test_simulate.py
+e2e_suites += tests/e2e/test_scenarios.py
 e2e_suites += tests/e2e/test_modbus.py
 e2e_suites += tests/e2e/test_mqtt.py
 e2e_suites += tests/e2e/test_fleet.py tests/e2e/test_alarms.py

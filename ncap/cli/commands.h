@@ -14,6 +14,7 @@ extern const struct cli_command teds_command;
 extern const struct cli_command raw_command;
 extern const struct cli_command net_command;
 extern const struct cli_command check_command;
+extern const struct cli_command test_command;
 extern const struct cli_command scan_command;
 extern const struct cli_command modbus_map_command;
 

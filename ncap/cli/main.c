@@ -1,9 +1,9 @@
 #include "ncap/cli/commands.h"
 
 static const struct cli_command *const commands[] = {
-    &serve_command,  &info_command,       &read_command, &write_command, &watch_command,
-    &alarms_command, &log_command,        &teds_command, &raw_command,   &check_command,
-    &scan_command,   &modbus_map_command, &net_command,  NULL,
+    &serve_command,  &info_command, &read_command,       &write_command, &watch_command,
+    &alarms_command, &log_command,  &teds_command,       &raw_command,   &check_command,
+    &test_command,   &scan_command, &modbus_map_command, &net_command,   NULL,
 };
 
 static const struct cli_program program = {
