@@ -171,12 +171,22 @@ static char *copy_path(const struct request *request)
     return copy_bytes(request->parts[0].data, request->parts[0].size);
 }
 
+/* A block may have a parameter called "reset", beside its operation Reset. */
+static bool owns_namesake(const struct ieee1451_object *object, const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    const char *word = slash != NULL ? slash + 1 : path;
+
+    return ieee1451_object_owned(object, word, strlen(word)) != NULL;
+}
+
 void get_object(struct request *request)
 {
     char *path = copy_path(request);
     struct named_operation operation = find_operation(&request->host->ncap, path);
     /* A number is a channel's before it is an operation's. */
-    bool by_name = operation.method != NULL && path[strlen(path) - 1] > '9';
+    bool by_name = operation.method != NULL && path[strlen(path) - 1] > '9' &&
+                   !owns_namesake(operation.object, path);
     struct ieee1451_object *object = by_name ? NULL : ieee1451_find(&request->host->ncap, path);
 
     if (object != NULL) {

@@ -133,7 +133,7 @@ static void take_answer(struct plc *plc)
     }
     if (!transfer->writes) {
         if (refused && !target->refused) {
-            report("%s/%s: %s", plc->name, target->name, transfer->fault.detail);
+            report_routine("%s/%s: %s", plc->name, target->name, transfer->fault.detail);
         }
         target->refused = refused;
     }

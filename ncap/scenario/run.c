@@ -100,7 +100,11 @@ bool run_advance(struct run *run, uint64_t until_ns)
     if (run->is_over) {
         return false;
     }
-    plant_step(run->plant, until_ns < soon_ns ? until_ns : soon_ns);
+    if (!plant_step(run->plant, until_ns < soon_ns ? until_ns : soon_ns)) {
+        failure_set(&run->result->failure, "time stands still: blocks keep waking each other");
+        buffer_printf(&run->result->details, "%s\n", run->result->failure.message);
+        run->is_over = true;
+    }
     return look(run);
 }
 

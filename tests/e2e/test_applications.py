@@ -29,7 +29,7 @@ def write(server, tag, number):
     assert reply.status == 200, reply.body
 
 
-@pytest.mark.parametrize("name, count", [("lift", 8), ("rooms", 7), ("valve", 10)])
+@pytest.mark.parametrize("name, count", [("lift", 8), ("rooms", 7), ("valve", 10), ("petri", 9)])
 def test_the_example_passes(name, count):
     assert ncap("test", EXAMPLES / name).stdout.endswith(f"{count} passed, 0 failed\n")
 
@@ -41,7 +41,7 @@ def test_the_example_passes(name, count):
 def test_a_planted_mistake_fails_the_right_test(tmp_path, old, new, failing):
     copy_example("valve", tmp_path, ("valve.xml", old, new))
     text = ncap("test", tmp_path, status=1).stdout
-    assert re.findall(r"^FAIL\w*\s+(\d+):", text, re.MULTILINE) == failing, text
+    assert re.findall(r"^ +FAIL +(\d+):", text, re.MULTILINE) == failing, text
 
 
 def test_the_valve_passes_as_another_process_over_modbus_tcp(tmp_path):
