@@ -28,6 +28,8 @@ struct loop {
     struct watch timer;
     uint64_t timer_ns;
     unsigned jobs; /* that workers have and have not handed back */
+    /* On the virtual clock, work for other threads waits until all else is done, so runs repeat. */
+    struct task *deferred;
     pthread_mutex_t lock;
     struct task *first_task;
     struct task **task_end;

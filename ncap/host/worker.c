@@ -9,21 +9,33 @@
 
 #define LINGER_NS 150000
 
+static void hand_over(struct task *task)
+{
+    struct worker *worker = CONTAINER_OF(task, struct worker, handover);
+
+    worker->loop->jobs++;
+    if (worker->works_in_place) {
+        worker->current->work(worker->current);
+        loop_post(worker->loop, &worker->finished);
+        return;
+    }
+    pthread_mutex_lock(&worker->lock);
+    worker->waiting = worker->current;
+    pthread_mutex_unlock(&worker->lock);
+    pthread_cond_signal(&worker->changed);
+}
+
 static void start_job(struct ieee1451_executor *executor, struct ieee1451_job *job)
 {
     struct worker *worker = CONTAINER_OF(executor, struct worker, executor);
 
     worker->current = job;
-    worker->loop->jobs++;
-    if (worker->works_in_place) {
-        job->work(job);
-        loop_post(worker->loop, &worker->finished);
-        return;
+    if (clock_is_virtual() && !worker->works_in_place) {
+        worker->handover.next = worker->loop->deferred;
+        worker->loop->deferred = &worker->handover;
+    } else {
+        hand_over(&worker->handover);
     }
-    pthread_mutex_lock(&worker->lock);
-    worker->waiting = job;
-    pthread_mutex_unlock(&worker->lock);
-    pthread_cond_signal(&worker->changed);
 }
 
 static void finish_job(struct task *task)
@@ -85,6 +97,7 @@ bool worker_start(struct worker *worker, struct loop *loop, struct failure *fail
     *worker = (struct worker){
         .executor.start = start_job,
         .loop = loop,
+        .handover.run = hand_over,
         .finished.run = finish_job,
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .changed = PTHREAD_COND_INITIALIZER,

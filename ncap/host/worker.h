@@ -11,6 +11,7 @@
 struct worker {
     struct ieee1451_executor executor;
     struct loop *loop;
+    struct task handover;
     struct task finished;
     pthread_t thread;
     pthread_mutex_t lock;

@@ -84,6 +84,19 @@ static bool run_round(struct plant *plant, uint64_t patience_ns)
     return any;
 }
 
+static bool start_deferred_work(struct plant *plant)
+{
+    for (struct member *at = plant->members; at < plant->members + plant->count; at++) {
+        struct task *task = at->runs ? at->host.loop.deferred : NULL;
+        if (task != NULL) {
+            at->host.loop.deferred = task->next;
+            task->run(task);
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Counts the rounds that did something. */
 static unsigned finish_moment(struct plant *plant)
 {
@@ -93,7 +106,7 @@ static unsigned finish_moment(struct plant *plant)
         bool waits = waits_for_a_thread(plant);
         if (run_round(plant, waits ? SECOND_NS : 0)) {
             rounds++;
-        } else if (!waits) {
+        } else if (!waits && !start_deferred_work(plant)) {
             break;
         }
     }

@@ -34,9 +34,14 @@ def test_the_example_passes(name, count):
     assert ncap("test", EXAMPLES / name).stdout.endswith(f"{count} passed, 0 failed\n")
 
 
+def test_virtual_runs_repeat():
+    runs = [ncap("test", EXAMPLES / "valve", "--only", "Each").stdout for _ in range(3)]
+    assert "2 passed" in runs[0] and runs[0] == runs[1] == runs[2]
+
+
 @pytest.mark.parametrize("old, new, failing", [
     ("io/remote and not maintenance", "io/remote", ["7"]),
-    ("may-move and not open", "may-move", ["10"]),
+    ('"close-timeout" to="closing"', '"close-timeout" to="0"', ["4"]),
 ])
 def test_a_planted_mistake_fails_the_right_test(tmp_path, old, new, failing):
     copy_example("valve", tmp_path, ("valve.xml", old, new))

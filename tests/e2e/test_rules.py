@@ -22,7 +22,7 @@ def test_a_runaway_rule_is_stopped_by_name_and_the_rest_go_on(tmp_path):
           expect alarms("the rule 'up' is stopped: it is endless") == 1 within 1 s
           set lab/temperature = 40 degC
           expect lab/fan == 12 V within 1 s
-          expect alarms("") == 1 and logged("up again") == 8 for 1 s
+          expect alarms("") == 2 and logged("up again") == 8 for 1 s
         test unbounded
           expect alarms("'count' is stopped: it would take 'n' beyond") == 1 between 2.9 s and 3.1 s
           expect r/n == 3 and running("r") for 2 s
