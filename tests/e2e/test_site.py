@@ -204,7 +204,7 @@ def allowed_by_reader(folder, path, attribute="", child=""):
     text = child
     for name, kind in reversed(path):
         required = "".join(f' {each.get("name")}="x"' for each in kind.findall(f"{XS}attribute")
-                           if each.get("use") == "required")
+                           if each.get("use") == "required").replace('when="x"', 'when="1"')
         text, attribute = f"<{name}{required} {attribute}>{text}</{name}>", ""
     (folder / "probe.xml").write_text(text)
     message = ncap("serve", "--site", folder / "probe.xml", status=1).stderr
