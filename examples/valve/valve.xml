@@ -59,9 +59,9 @@
       <set tag="close-timeout" to="0"/>
     </rule>
 
-    <!-- Each waits until the other is really off. -->
-    <output tag="io/opening" is="opening and not io/closing" safe="0"/>
-    <output tag="io/closing" is="closing and not io/opening" safe="0"/>
+    <!-- The motor rests before it reverses. -->
+    <output tag="io/opening" is="opening and held(not io/closing, 0.25 s)" safe="0"/>
+    <output tag="io/closing" is="closing and held(not io/opening, 0.25 s)" safe="0"/>
   </rules>
 
   <modbus listen="127.0.0.1:1502" writes="true">
