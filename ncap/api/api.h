@@ -33,8 +33,12 @@ struct request {
     /* The routes' own. */
     struct ieee1451_bytes parts[ROUTE_MAX_PARTS]; /* what stood for each {name} */
     struct ieee1451_call call;
+    bool is_heartbeat;
     void *held; /* memory that the call points to */
 };
+
+/* A parameter that is written all day, so only the writes that fail are logged. */
+extern const struct ieee1451_class heartbeat_class;
 
 struct request *request_new(struct host *host, const char *method, const char *path);
 void request_add_query(struct request *request, const char *pair, size_t size);

@@ -68,11 +68,18 @@ static void add_query(struct buffer *line, const struct request *request)
     }
 }
 
+const struct ieee1451_class heartbeat_class = {
+    .name = "HeartbeatParameter",
+    .id = "1.1.2.1",
+    .parent = &ieee1451_parameter_class,
+};
+
 void request_log(const struct request *request)
 {
     struct buffer line = {0};
 
-    if (request->who.size == 0 || !request_is_write(request)) {
+    if (request->who.size == 0 || !request_is_write(request) ||
+        (request->is_heartbeat && request->status == 200)) {
         return;
     }
     buffer_printf(&line, "write by %s: %s %.*s", request->who.data, request->method, LOGGED_BYTES,

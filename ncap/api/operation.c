@@ -207,6 +207,7 @@ void operation_run(struct request *request, struct ieee1451_object *object,
     size_t scratch_size = SCRATCH_SIZE + request->body.size;
     struct ieee1451_call *call = &request->call;
 
+    request->is_heartbeat = object->type == &heartbeat_class;
     request->held =
         reallocate(NULL, scratch_size + (request->body.size + count + 1) * sizeof(double), 1);
     struct room room = {request->held};

@@ -1,6 +1,7 @@
 /* The supervised end of a heartbeat: `alone` is 1 while nobody has written `beat` for too long. */
 #include "ncap/control/controller.h"
 
+#include "ncap/api/api.h"
 #include "ncap/journal/journal.h"
 #include "support/clock.h"
 
@@ -66,6 +67,7 @@ static bool start(struct site_part *part, struct host *host, struct failure *fai
     self->function.start = begin;
     self->function.stop = end;
     ieee1451_parameter_init(&self->beat, block, "beat", NULL);
+    self->beat.object.type = &heartbeat_class;
     self->beat.writable = true;
     ieee1451_parameter_init(&self->alone, block, "alone", NULL);
     return block_launch(&self->function, &self->settings, failure);

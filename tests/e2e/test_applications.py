@@ -82,3 +82,4 @@ def test_a_room_acts_alone_once_its_supervisor_is_killed(tmp_path):
             building.stop()
         wait_for(lambda: value(room, "panel/sprinkler") == 1)
         assert value(room, "supervisor/alone") == 1
+        assert "room/setpoint" in room.log() and "supervisor/beat" not in room.log()
