@@ -47,6 +47,26 @@ static const char *name_of(const struct xml_element *element)
     return name != NULL ? name : "";
 }
 
+/* A label without text may still say something, as with PIPE's <token> or a <structure>. */
+static void refuse_unread_label(const struct xml_element *element, const char *name)
+{
+    static const char *const harmless[] = {"text", "value", "graphics", "toolspecific"};
+    const struct xml_element *label = xml_child(element, name);
+    bool says_more = xml_text(label, "value") != NULL;
+
+    for (const struct xml_element *at = label ? label->children : NULL; at; at = at->next) {
+        bool is_harmless = false;
+        for (size_t i = 0; i < COUNT_OF(harmless); i++) {
+            is_harmless = is_harmless || is_called(at, harmless[i]);
+        }
+        says_more = says_more || !is_harmless;
+    }
+    if (says_more) {
+        xml_refuse(label, NULL, "the %s \"%.60s\" must give its <%s> as a <text>", element->name,
+                   name_of(element), name);
+    }
+}
+
 static int64_t read_count(const struct xml_element *element, const char *label, int64_t least)
 {
     static const char only_colour[] = "Default,"; /* as PIPE writes it */
@@ -57,6 +77,7 @@ static int64_t read_count(const struct xml_element *element, const char *label, 
                    name_of(element), label);
     }
     if (text == NULL) {
+        refuse_unread_label(element, label);
         return least;
     }
     const char *digits = text;
@@ -74,13 +95,31 @@ static int64_t read_count(const struct xml_element *element, const char *label, 
     return count;
 }
 
+static void refuse_stray_extension(const struct xml_element *element)
+{
+    static const char *const ours[] = {"fire", "set", "test", "inhibitor"};
+
+    for (size_t i = 0; i < COUNT_OF(ours); i++) {
+        const struct xml_element *stray = xml_child(element, ours[i]);
+        if (stray != NULL) {
+            xml_refuse(stray, NULL,
+                       "the %s \"%.60s\" has <%s> outside <toolspecific tool=\"lib1451\">",
+                       element->name, name_of(element), ours[i]);
+        }
+    }
+}
+
 /* To ignore any of these would be to run another net than the one that was drawn. */
 static void refuse_foreign_meaning(const struct xml_element *element)
 {
-    static const char *const labels[] = {"hlinitialMarking", "hlinscription", "condition"};
+    static const char *const labels[] = {
+        "hlinitialMarking", "hlinscription", "condition",           "signalInputGuards",
+        "inputEvents",      "outputEvents",  "signalOutputActions",
+    };
     static const char *const attributes[] = {"initialMarking", "inscription", "weight"};
     const char *found = read_count(element, "capacity", 0) > 0 ? "capacity" : NULL;
 
+    refuse_stray_extension(element);
     for (size_t i = 0; i < COUNT_OF(labels); i++) {
         found = xml_child(element, labels[i]) != NULL ? labels[i] : found;
     }
@@ -250,14 +289,25 @@ static void read_transition(struct net *net, struct drawn drawn)
     };
 }
 
-/* Beside our own, these are the three ways in which editors mark a special arc. */
+/* Editors mark a special arc by an attribute or a label, under either of two names. */
+static const char *editors_arc_type(const struct xml_element *element)
+{
+    static const char *const names[] = {"type", "arctype"};
+    const char *type = NULL;
+
+    for (size_t i = 0; type == NULL && i < COUNT_OF(names); i++) {
+        type = xml_text(xml_child(element, names[i]), "value");
+        type = type != NULL ? type : label_of(element, names[i]);
+        type = type != NULL ? type : xml_text(element, names[i]);
+    }
+    return type;
+}
+
 static enum arc_kind read_arc_kind(const struct xml_element *element, bool from_place)
 {
     const struct xml_element *extension = extension_of(element);
-    const char *type = xml_text(xml_child(element, "type"), "value");
+    const char *type = editors_arc_type(element);
 
-    type = type != NULL ? type : xml_text(element, "type");
-    type = type != NULL ? type : label_of(element, "arctype");
     if (xml_allow(extension, "tool version", "test inhibitor") && extension->children != NULL) {
         xml_allow(extension->children, "", "");
         type = extension->children->next == NULL ? extension->children->name : "test and inhibitor";

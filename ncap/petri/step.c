@@ -124,12 +124,15 @@ static void choose(struct net *net, uint64_t now_ns)
     }
 }
 
-/* Returns one of those that fired, and one with a delay if there is any; or NULL. */
+/*
+ * Backwards, so that where several set one output the highest priority has the last word. Returns
+ * one of those that fired, and one with a delay if there is any; or NULL.
+ */
 static const struct transition *fire(struct net *net, uint64_t now_ns)
 {
     const struct transition *witness = NULL;
 
-    for (size_t i = 0; i < net->transition_count; i++) {
+    for (size_t i = net->transition_count; i-- > 0;) {
         struct transition *transition = net->by_priority[i];
         if (!transition->firing) {
             continue;

@@ -102,6 +102,30 @@ def test_nets_can_be_replaced_while_they_write(bench):
     bench.wait_for_led(0)
 
 
+def test_an_owner_keeps_its_output_through_a_restart_and_an_update(bench):
+    bench.put("blink")
+    bench.put("next?priority=normal")
+    expected = {"blink": ("running", "low"), "next": ("queued", "normal")}
+    bench.command("blink", "restart")
+    assert bench.states() == expected
+    bench.put("blink")
+    assert bench.states() == expected
+    bench.request("DELETE", "nets/blink")
+    wait_for(lambda: bench.states() == {"next": ("running", "normal")})
+
+
+def test_a_net_reads_another_that_is_replaced_or_removed(bench):
+    first = (EXAMPLE / "blink-2.pnml").read_text()
+    bench.put("first", first)
+    assert bench.put("second", BLINK.replace("bench/button", "first/lit")).status == 200
+    for value in (1, 0, 1):
+        bench.put("first", first)
+        bench.force("first", value)
+        bench.wait_for_led(value)
+    bench.request("DELETE", "nets/first")
+    wait_for(lambda: "first/lit is not there" in str(bench.get("nets/second")["problem"]))
+
+
 def test_the_command(bench, tmp_path):
     assert "places 2" in ncap("net", "check", EXAMPLE / "blink.pnml").stdout
     large = tmp_path / "large.pnml"

@@ -1,6 +1,7 @@
 """Simulated sensors and plugs, set through their parameters; and the STIM that a site expects."""
 import pytest
 
+from foreign_stim import ForeignStim, sealed
 from harness import SOURCE, ncap, wait_for
 from serving import Server, sim
 
@@ -97,6 +98,32 @@ def test_a_different_stim_is_out_of_everyones_reach(tmp_path):
         assert server.get("objects/cooler")["function_state"] == "idle"
         write(server, "ncap:sim/car/sim:plugged", 0)
         wait_for(lambda: "found none" in str(alarms(server)))
+
+
+class Stranger(ForeignStim):
+    def meta_teds(self):
+        return sealed(super().meta_teds()[4:-2].replace(bytes(range(1, 11)), b"\x07" * 10))
+
+
+def test_a_stim_swapped_under_a_running_net_is_not_moved(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("swap")
+    blink = (SOURCE / "examples" / "petri" / "blink.pnml").read_text()
+    pnml = blink.replace("bench/button", "ncap:log").replace("bench/led", "car/2")
+    site = guarded_site(folder, "pins:a", 'uuid="0102030405060708090a"')
+    with Server(*site) as server:
+        with ForeignStim(folder / "a") as right:
+            wait_for(lambda: fan(server) == 12)
+            assert server.request("PUT", "nets/blink", pnml.encode()).status == 200
+            wait_for(lambda: right.applied == [1])
+        with Stranger(folder / "a") as wrong:
+            wait_for(lambda: "found one with uuid 0707" in str(alarms(server)))
+            wait_for(lambda: fan(server) == 0)
+            assert server.request("PUT", "nets/blink", pnml.encode()).json["state"] == "idle"
+        assert not wrong.triggers() and not wrong.frames(0)
+        with ForeignStim(folder / "a") as right:
+            wait_for(lambda: right.applied == [1] and fan(server) == 12)
+            assert server.get("nets/blink")["state"] == "running"
+            assert [count for _, text, count in alarms(server) if "0707" in text] == [1]
 
 
 @pytest.mark.parametrize("expect, words", [

@@ -104,6 +104,16 @@ START_TEST(a_conflict_goes_to_the_priority_and_then_to_the_first)
 }
 END_TEST
 
+START_TEST(the_higher_priority_has_the_last_word_on_an_output)
+{
+    load(TWO_PLACES PLACE(c, MARKED(1)) PLACE(d, "")
+             MOVE(a, t, b, OURS("<set output='y' value='1'/>"))
+                 MOVE(c, u, d, OURS("<fire priority='1'/><set output='y' value='2'/>")));
+    expect_after(1, 0, "0101");
+    ck_assert_double_eq(net->outputs[0].operand.value, 2);
+}
+END_TEST
+
 START_TEST(weights_count_and_a_transition_fires_once_in_a_step)
 {
     load(PLACE(a, MARKED(5)) PLACE(b, BOUND(6)) TRANSITION(t, "") ARC(a, t, WEIGHT(2))
@@ -234,6 +244,11 @@ static const char *const refusals[][2] = {
     {TWO_PLACES "<referenceTransition id='r' ref='a'/>", "other kind"},
     {PLACE(a, MARKED(1.5)), "whole number"},
     {PLACE(a, MARKED(3) BOUND(2)), "over its bound"},
+    {PLACE(a, "<initialMarking><token><value>3</value></token></initialMarking>"), "as a <text>"},
+    {TWO_PLACES TRANSITION(t, "") ARC(a, t, "<inscription value='2'/>"), "as a <text>"},
+    {TWO_PLACES MOVE(a, t, b, "<fire guard='x'/>"), "<fire> outside"},
+    {TWO_PLACES MOVE(a, t, b, "<signalInputGuards>x</signalInputGuards>"), "signalInputGuards"},
+    {TWO_PLACES TRANSITION(t, "") ARC(a, t, "<type><text>reset</text></type>"), "\"reset\""},
     {PLACE(a, "<hlinitialMarking/>"), "hlinitialMarking"},
     {PLACE(a, "<toolspecific tool='lib1451' version='2'/>"), "version \"2\""},
     {PLACE(a, OURS("<set output='x' value='1'/>")), "no <output> named \"x\""},
@@ -302,6 +317,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, NULL, forget);
     tcase_add_test(tests, tokens_made_in_a_step_count_from_the_next);
     tcase_add_test(tests, a_conflict_goes_to_the_priority_and_then_to_the_first);
+    tcase_add_test(tests, the_higher_priority_has_the_last_word_on_an_output);
     tcase_add_test(tests, weights_count_and_a_transition_fires_once_in_a_step);
     tcase_add_test(tests, test_and_inhibitor_arcs_see_the_marking_that_the_step_began_with);
     tcase_add_test(tests, a_delay_needs_its_guard_throughout);
