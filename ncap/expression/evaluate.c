@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* In kelvins: finer digits are the rounding of the two temperatures. */
+#define DIFFERENCE_RESOLUTION 0.001
+
 bool operand_read(struct operand *operand, const struct ieee1451_parameter *parameter)
 {
     operand->value = (double)NAN;
@@ -41,7 +44,9 @@ void operand_format(struct buffer *out, const struct operand *operand)
     }
     struct familiar_unit unit =
         familiar_unit_for(operand->has_units ? &operand->units : &none, value, value);
-    if (unit.symbol[0] == '\0' && value == trunc(value)) {
+    if (unit.offset != 0 && operand->sense == SENSE_DIFFERENCE) {
+        familiar_quantity(out, &(struct familiar_unit){"K", 1, 0}, value, DIFFERENCE_RESOLUTION);
+    } else if (unit.symbol[0] == '\0' && value == trunc(value)) {
         number_add_rounded(out, value, 17);
     } else {
         familiar_quantity(out, &unit, value, 0);

@@ -13,12 +13,21 @@
 #define EXPRESSION_MAX_SIZE 4096
 #define EXPRESSION_MAX_DEPTH 32
 
+/* Units alone do not tell a temperature from a difference of two. */
+enum sense {
+    SENSE_OPEN,
+    SENSE_AMOUNT,  /* written in a unit that starts at zero, such as K */
+    SENSE_DEGREES, /* written in one that does not, such as degC */
+    SENSE_DIFFERENCE
+};
+
 /* What a name stands for. The scope owns it, and keeps it up to date. */
 struct operand {
     double value;
     bool good;      /* its quality */
     bool has_units; /* false until they are known; then it fits anything */
     struct ieee1451_units units;
+    enum sense sense;
 };
 
 /* Takes a parameter's held value, or unknown for NULL. Returns whether the units are news. */

@@ -23,8 +23,6 @@ struct node {
     struct operand result;
     uint16_t arguments[MOST_ARGUMENTS]; /* places of earlier nodes */
     uint8_t argument_count;
-    bool is_scale_point; /* a number such as 20 degC, whose zero is not its SI unit's */
-    bool is_difference;
     struct recollection memory;
 };
 

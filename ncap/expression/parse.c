@@ -127,13 +127,10 @@ static bool add_node(struct parser *parser, struct node node)
 
 static bool add_number(struct parser *parser, double number, const struct unit *unit)
 {
-    const struct operand result = {number, true, true, unit->si};
+    enum sense sense = unit->offset != 0 ? SENSE_DEGREES : SENSE_AMOUNT;
+    const struct operand result = {number, true, true, unit->si, sense};
 
-    return add_node(parser, (struct node){
-                                .number = number,
-                                .result = result,
-                                .is_scale_point = unit->offset != 0,
-                            });
+    return add_node(parser, (struct node){.number = number, .result = result});
 }
 
 static size_t digits_length(const char *text)

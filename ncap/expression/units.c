@@ -87,14 +87,26 @@ static const struct node *find_model(const struct node *node, const struct node 
     return model;
 }
 
-static bool has_difference(const struct node *node, const struct node *nodes)
+/* Among the arguments that must measure the same. */
+static size_t count_sense(const struct node *node, const struct node *nodes, enum sense sense)
 {
+    size_t count = 0;
+
     for (size_t i = 0; i < node->argument_count; i++) {
-        if (node->operation->arguments[i] == 'm' && nodes[node->arguments[i]].is_difference) {
-            return true;
-        }
+        count +=
+            node->operation->arguments[i] == 'm' && nodes[node->arguments[i]].result.sense == sense;
     }
-    return false;
+    return count;
+}
+
+/* A named temperature may be moved by a difference, or have another taken from it. */
+static bool misuses_degrees(const struct node *node, const struct node *nodes,
+                            const struct node *argument, bool is_arithmetic)
+{
+    if (!is_arithmetic || is_number(argument)) {
+        return true;
+    }
+    return node->operation->result == RESULT_SUM && count_sense(node, nodes, SENSE_DEGREES) > 1;
 }
 
 static bool check_argument(const struct node *node, const struct node *nodes, size_t index,
@@ -105,10 +117,12 @@ static bool check_argument(const struct node *node, const struct node *nodes, si
     const struct node *model = find_model(node, nodes);
     int letter = tolower((unsigned char)operation->arguments[index]);
     bool is_arithmetic = operation->result != RESULT_PLAIN && operation->result != RESULT_ALIKE;
-    bool wants_difference = letter == 'd' || is_arithmetic || has_difference(node, nodes);
+    bool wants_difference = letter == 'd' || is_arithmetic ||
+                            (letter == 'm' && count_sense(node, nodes, SENSE_DIFFERENCE) > 0);
     const struct operand *wanted = &argument->result;
 
-    if (argument->is_scale_point && wants_difference) {
+    if (argument->result.sense == SENSE_DEGREES && wants_difference &&
+        misuses_degrees(node, nodes, argument, is_arithmetic)) {
         return fail(failure,
                     "'%s' could take the degrees for a temperature or for a difference; "
                     "write a difference in K",
@@ -172,28 +186,59 @@ static bool derive_units(struct node *node, const struct node *nodes, struct fai
         take_units(&node->result, &plain);
         return true;
     case RESULT_PRODUCT:
-        node->is_difference = first->is_difference || second->is_difference;
         return combine(&node->result, &first->result, &second->result, 1, failure);
     case RESULT_QUOTIENT:
-        node->is_difference = first->is_difference;
         return combine(&node->result, &first->result, &second->result, -1, failure);
     case RESULT_RATE:
         return combine(&node->result, &first->result, &time_span, -1, failure);
-    case RESULT_DIFFERENCE:
-        node->is_difference = !is_number(second) || first->is_difference;
-        break;
     default:
-        node->is_difference =
-            first->is_difference && (node->argument_count == 1 || second->is_difference);
+        take_units(&node->result, &find_model(node, nodes)->result);
+        return true;
     }
-    take_units(&node->result, &find_model(node, nodes)->result);
-    return true;
+}
+
+/* Of a sum, or of a choice among the arguments. */
+static enum sense shared_sense(const struct node *node, const struct node *nodes)
+{
+    if (count_sense(node, nodes, SENSE_DEGREES) > 0) {
+        return SENSE_DEGREES;
+    }
+    if (count_sense(node, nodes, SENSE_OPEN) > 0) {
+        return SENSE_OPEN;
+    }
+    return count_sense(node, nodes, SENSE_DIFFERENCE) > 0 ? SENSE_DIFFERENCE : SENSE_AMOUNT;
+}
+
+static enum sense derive_sense(const struct node *node, const struct node *nodes)
+{
+    enum sense first = nodes[node->arguments[0]].result.sense;
+    enum sense second = nodes[node->arguments[1]].result.sense;
+
+    switch (node->operation->result) {
+    case RESULT_PLAIN:
+    case RESULT_RATE:
+        return SENSE_OPEN;
+    case RESULT_PRODUCT:
+    case RESULT_QUOTIENT:
+        if (!measure_the_same(&node->result, &kelvin)) {
+            return SENSE_OPEN;
+        }
+        if (first == SENSE_DIFFERENCE || second == SENSE_DIFFERENCE) {
+            return SENSE_DIFFERENCE;
+        }
+        return first == SENSE_AMOUNT && second == SENSE_AMOUNT ? SENSE_AMOUNT : SENSE_OPEN;
+    case RESULT_DIFFERENCE:
+        return second == SENSE_AMOUNT || second == SENSE_DIFFERENCE ? first : SENSE_DIFFERENCE;
+    default:
+        return shared_sense(node, nodes);
+    }
 }
 
 static bool check_node(struct node *node, const struct node *nodes, struct failure *failure)
 {
     if (node->source != NULL) {
         take_units(&node->result, node->source);
+        node->result.sense = node->source->sense;
     }
     if (node->operation == NULL) {
         return true;
@@ -203,7 +248,11 @@ static bool check_node(struct node *node, const struct node *nodes, struct failu
             return false;
         }
     }
-    return derive_units(node, nodes, failure);
+    if (!derive_units(node, nodes, failure)) {
+        return false;
+    }
+    node->result.sense = derive_sense(node, nodes);
+    return true;
 }
 
 bool expression_check(struct expression *expression, const struct operand *target,

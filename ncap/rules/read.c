@@ -77,6 +77,18 @@ static void read_limit(const struct xml_element *element, const char *attribute,
     *limit = quantity.value.si;
 }
 
+/* Degrees are what reads otherwise as a difference. */
+static enum sense sense_of(const struct site_quantity *quantity)
+{
+    struct measure difference;
+    struct failure failure;
+    bool is_amount = quantity->text != NULL &&
+                     measure_parse(quantity->text, true, &difference, &failure) &&
+                     difference.si == quantity->value.si;
+
+    return is_amount ? SENSE_AMOUNT : SENSE_DEGREES;
+}
+
 static void read_variable(struct rules *rules, const struct xml_element *element)
 {
     if (!xml_allow(element, "name! initial! min max writable", "") ||
@@ -87,7 +99,8 @@ static void read_variable(struct rules *rules, const struct xml_element *element
         symbol_add(rules, SYMBOL_VARIABLE, xml_text(element, "name"), sizeof *self);
 
     site_quantity(element, "initial", &self->initial);
-    self->operand = (struct operand){self->initial.value.si, true, true, self->initial.value.units};
+    self->operand = (struct operand){self->initial.value.si, true, true, self->initial.value.units,
+                                     sense_of(&self->initial)};
     self->least = -(double)INFINITY;
     self->greatest = (double)INFINITY;
     read_limit(element, "min", self, &self->least);

@@ -171,6 +171,10 @@ static void run_cues(struct run *run)
     for (size_t i = 0; i < result->step_count && run_settle(run); i++) {
         run_cue(run, &run->cues[i]);
     }
+    /* Or what the last step did to a sensor would never be looked at. */
+    for (struct cue *cue = run->standing; cue != NULL; cue = cue->next_standing) {
+        readings_refresh(run, cue);
+    }
     result->passed = run_settle(run);
     result->length_ns = run_now_ns(run) - run->origin_ns;
     for (struct cue *cue = run->standing; cue != NULL; cue = cue->next_standing) {

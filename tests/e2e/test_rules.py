@@ -111,3 +111,48 @@ def test_a_malformed_rule_is_refused_by_name(tmp_path, body, words):
     (tmp_path / "site.xml").write_text(f'<site><rules name="r">\n{body}</rules></site>')
     message = ncap("serve", "--site", tmp_path / "site.xml", status=1).stderr
     assert "site.xml:2: " in message and words in message
+
+
+WARMTH = LAB + """
+    <rules name="r">
+      <variable name="goal" initial="20 degC"/>
+      <variable name="band" initial="2 K"/>
+      <value name="excess" is="lab/temperature - goal"/>
+      <value name="it" is="%s"/>
+      <rule name="tell" when="excess above 9 K"><log message="over by {15 * excess}."/></rule>
+    </rules>"""
+
+
+@pytest.mark.parametrize("formula", [
+    "excess above 2 degC", "abs(excess) above goal", "near(lab/temperature, goal, goal)",
+    "goal + if(band above 1 K, 2 degC, 1 degC)"])
+def test_degrees_are_not_taken_for_a_difference_through_a_name(tmp_path, formula):
+    said = run_scenario(tmp_path, "test it\nexpect true", status=1, main=WARMTH % formula)
+    assert "write a difference in K" in said
+
+
+def test_a_constant_in_degrees_is_no_tolerance(tmp_path):
+    said = run_scenario(tmp_path, """
+        let slack = 1 degC
+        test it
+          expect near(lab/temperature, 90 degC, slack)
+        """, status=1, main=LAB)
+    assert "write a difference in K" in said
+
+
+def test_temperatures_and_differences_mix_where_they_make_sense(tmp_path):
+    run_scenario(tmp_path, """
+        let warm = 39 degC
+        test it
+          set lab/temperature = warm + 1 K
+          expect r/it and logged("over by 300 K.") == 1 within 1 s
+        """, main=WARMTH % "lab/temperature - band above 25 degC and goal + excess / 2 above goal")
+
+
+def test_never_sees_what_the_last_step_did(tmp_path):
+    said = run_scenario(tmp_path, """
+        test it
+          expect never lab/temperature above 29 degC
+          set lab/temperature = 30 degC
+        """, status=1, main=LAB)
+    assert "it is true, and should never be" in said
