@@ -112,3 +112,5 @@ EXTRA_DIST += stim-hdl/README.md stim-hdl/core stim-hdl/test
 e2e_suites += tests/e2e/test_applications.py tests/e2e/test_rules.py
 check_PROGRAMS += tests/bench/scan_rules
 tests_bench_scan_rules_LDADD = $(ncap_libraries)
+
+include tests/fuzz/Makefile.mk
