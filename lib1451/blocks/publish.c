@@ -64,6 +64,9 @@ static void tell(struct ieee1451_subscriber *subscriber, const struct ieee1451_o
         .content = ieee1451_boolean(key == IEEE1451_KEY_FOUND),
     };
 
+    if (subscriber->receive == NULL) {
+        return;
+    }
     ncap->deliveries = &delivery;
     subscriber->receive(subscriber, &publication);
     ncap->deliveries = delivery.outer;
@@ -167,7 +170,7 @@ void ieee1451_publish(const struct ieee1451_publication *publication)
         for (delivery.next = level->subscribers; delivery.next != NULL;) {
             struct ieee1451_subscriber *subscriber = delivery.next;
             delivery.next = subscriber->next;
-            if (wants(subscriber, publication)) {
+            if (subscriber->receive != NULL && wants(subscriber, publication)) {
                 subscriber->receive(subscriber, publication);
             }
         }

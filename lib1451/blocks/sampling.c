@@ -52,15 +52,14 @@ static void set_period(struct ieee1451_transducer *transducer, uint8_t number)
     }
 }
 
-/* An event sensor holds the link while it waits, and a general transducer may act: ask by name. */
+/* Any but a plain sensor must be asked for by name. */
 void lib1451_channel_demand(struct ieee1451_object *object, uint64_t own_ns, uint64_t inherited_ns)
 {
     struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)object->owner;
     const struct ieee1451_channel_parameter *parameter =
         (struct ieee1451_channel_parameter *)object;
     const struct ieee1451_channel *channel = parameter->parameter.channel;
-    bool plain =
-        !is_event(parameter) && !ieee1451_channel_is_writable(channel) && channel->flaw == NULL;
+    bool plain = ieee1451_channel_is_plain_sensor(channel);
 
     if (ieee1451_channel_is_readable(channel)) {
         transducer->parts->asked_ns[channel->number - 1] =

@@ -21,6 +21,12 @@ bool ieee1451_channel_is_writable(const struct ieee1451_channel *channel)
            channel->teds.type == IEEE1451_GENERAL_TRANSDUCER;
 }
 
+bool ieee1451_channel_is_plain_sensor(const struct ieee1451_channel *channel)
+{
+    return channel->teds.type != IEEE1451_EVENT_SENSOR && !ieee1451_channel_is_writable(channel) &&
+           channel->flaw == NULL;
+}
+
 const struct ieee1451_channel *ieee1451_driver_channel(const struct ieee1451_driver *driver,
                                                        unsigned number)
 {

@@ -66,6 +66,7 @@ struct ieee1451_publication {
  */
 struct ieee1451_subscriber {
     uint8_t key;
+    /* NULL for one that only keeps sensors sampled. */
     void (*receive)(struct ieee1451_subscriber *subscriber,
                     const struct ieee1451_publication *publication);
     const char *tag;    /* NULL for the NCAP, and so for everything */

@@ -79,6 +79,12 @@ struct ieee1451_channel {
 bool ieee1451_channel_is_readable(const struct ieee1451_channel *channel);
 bool ieee1451_channel_is_writable(const struct ieee1451_channel *channel);
 
+/*
+ * Whether it may be sampled unasked. An event sensor holds the link while it waits, a general
+ * transducer may act, and a channel with a flaw fails.
+ */
+bool ieee1451_channel_is_plain_sensor(const struct ieee1451_channel *channel);
+
 struct ieee1451_driver_options {
     uint64_t timeout_ns; /* the least time allowed for any acknowledge; 0 for the default */
     size_t batch;        /* room for this many samples in a scan; always at least one round */
