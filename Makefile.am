@@ -19,12 +19,26 @@ CLEANFILES =
 EXTRA_DIST = LICENSE README.md dev docs setup.cfg
 TESTS =
 
+# Every suite speaks TAP, so that each case is counted.
+TAP_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+LOG_DRIVER = $(TAP_DRIVER)
+TEST_EXTENSIONS = .py .sh
+PY_LOG_DRIVER = $(TAP_DRIVER)
+SH_LOG_DRIVER = $(TAP_DRIVER)
+PY_LOG_COMPILER = $(top_srcdir)/tests/run-pytest
+AM_TESTS_ENVIRONMENT = export BUILD_DIR='$(abs_top_builddir)' SOURCE_DIR='$(abs_top_srcdir)';
+
 include lib1451/Makefile.mk
+if TOOLS
 include support/Makefile.mk
 include teds/Makefile.mk
 include ncap/Makefile.mk
 include examples/Makefile.mk
 include tests/Makefile.mk
+else
+include tests/cross/Makefile.mk
+endif
+include tests/fuzz/Makefile.mk
 
 EXTRA_DIST += tests/lint
 .PHONY: print-lint-flags

@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([lib1451], [0.1.0])
+AC_INIT([lib1451], [1.0.0])
 AC_CONFIG_SRCDIR([lib1451/include/lib1451/base.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
@@ -12,7 +12,7 @@ AC_PROG_AWK
 AM_PROG_AR
 LT_INIT
 LT_LIB_M
-PKG_PROG_PKG_CONFIG
+PKG_PROG_PKG_CONFIG([], [:])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 WARNINGS="-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes"
@@ -20,55 +20,56 @@ WARNINGS="$WARNINGS -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-missing-field-
 AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
 AC_SUBST([WARNINGS])
 
-dnl NEED(VARIABLE, pkg-config module, Debian package)
-AC_DEFUN([NEED], [PKG_CHECK_MODULES([$1], [$2], [],
-    [AC_MSG_ERROR([$2 is missing; on Debian, install $3])])])
-
-NEED([XML], [libxml-2.0], [libxml2-dev])
-NEED([JANSSON], [jansson], [libjansson-dev])
-NEED([SQLITE], [sqlite3 >= 3.35], [libsqlite3-dev])
-NEED([FTDI], [libftdi1 >= 1.5 libusb-1.0], [libftdi1-dev])
-NEED([LWS], [libwebsockets], [libwebsockets-dev])
-AC_CHECK_LIB([udunits2], [ut_read_xml], [AC_SUBST([UDUNITS_LIBS], [-ludunits2])],
-    [AC_MSG_ERROR([udunits2 is missing; on Debian, install libudunits2-dev])])
-
-AC_ARG_WITH([mqtt], [AS_HELP_STRING([--without-mqtt], [do not use libmosquitto])])
-have_mqtt=0
-AS_CASE([$with_mqtt], [no], [],
-    [yes], [NEED([MOSQUITTO], [libmosquitto >= 2.0], [libmosquitto-dev])
-        have_mqtt=1],
-    [PKG_CHECK_MODULES([MOSQUITTO], [libmosquitto >= 2.0], [have_mqtt=1],
-        [AC_MSG_WARN([building without MQTT; on Debian, install libmosquitto-dev])])])
-AC_SUBST([MQTT_CFLAGS], ["-DHAVE_MQTT=$have_mqtt $MOSQUITTO_CFLAGS"])
-
-PKG_CHECK_MODULES([MODBUS], [libmodbus >= 3.1.6], [have_modbus=yes], [have_modbus=no])
-AS_IF([test "$have_modbus" = yes], [AC_DEFINE([HAVE_MODBUS], [1], [libmodbus is there])],
-    [AC_MSG_WARN([building without Modbus; on Debian, install libmodbus-dev])])
-AM_CONDITIONAL([HAVE_MODBUS], [test "$have_modbus" = yes])
-
+AC_ARG_ENABLE([tools],
+    [AS_HELP_STRING([--disable-tools], [build the libraries alone, without teds and ncap])])
+AC_ARG_ENABLE([adapters],
+    [AS_HELP_STRING([--disable-adapters],
+        [build the core library alone, without the FTDI, GPIO and socket links or the tools])])
+AC_ARG_WITH([mqtt], [AS_HELP_STRING([--without-mqtt], [build ncap without libmosquitto])])
+AC_ARG_WITH([modbus], [AS_HELP_STRING([--without-modbus], [build ncap without libmodbus])])
 AC_ARG_WITH([dygraphs],
     [AS_HELP_STRING([--with-dygraphs=DIR],
         [where dygraph.min.js is @<:@/usr/share/javascript/dygraphs@:>@])],
     [], [with_dygraphs=/usr/share/javascript/dygraphs])
-AS_IF([test -f "$with_dygraphs/dygraph.min.js"],
-    [AC_SUBST([DYGRAPHS], ["$(cd "$with_dygraphs" && pwd)/dygraph.min.js"])],
-    [AC_MSG_ERROR([dygraph.min.js is missing; on Debian, install libjs-dygraphs])])
+LIB1451_DIRECTORY([udev-rules-dir], [udevrulesdir], [the FTDI udev rule],
+    [${prefix}/lib/udev/rules.d], [PREFIX/lib/udev/rules.d])
+LIB1451_DIRECTORY([systemd-unit-dir], [systemdunitdir], [ncap.service],
+    [${prefix}/lib/systemd/system], [PREFIX/lib/systemd/system])
+LIB1451_DIRECTORY([bash-completion-dir], [completiondir], [the completion for bash],
+    [${datadir}/bash-completion/completions], [DATADIR/bash-completion/completions])
 
-AC_ARG_WITH([udev-rules-dir],
-    [AS_HELP_STRING([--with-udev-rules-dir=DIR],
-        [where the FTDI udev rule goes @<:@PREFIX/lib/udev/rules.d@:>@])],
-    [AS_CASE([$withval], [yes|no], [AC_MSG_ERROR([--with-udev-rules-dir needs a directory])])],
-    [with_udev_rules_dir='${prefix}/lib/udev/rules.d'])
-AC_SUBST([udevrulesdir], [$with_udev_rules_dir])
+AS_IF([test "$enable_adapters" = no], [
+    AS_IF([test "$enable_tools" = yes], [AC_MSG_ERROR([--enable-tools needs the adapters])])
+    enable_tools=no
+], [
+    AS_IF([test -z "$PKG_CONFIG"], [LIB1451_MISSING([pkg-config], [pkg-config])])
+    LIB1451_NEED([FTDI], [libftdi1 >= 1.5 libusb-1.0], [libftdi1-dev])
+])
 
-AC_ARG_WITH([systemd-unit-dir],
-    [AS_HELP_STRING([--with-systemd-unit-dir=DIR],
-        [where ncap.service goes @<:@PREFIX/lib/systemd/system@:>@])],
-    [AS_CASE([$withval], [yes|no], [AC_MSG_ERROR([--with-systemd-unit-dir needs a directory])])],
-    [with_systemd_unit_dir='${prefix}/lib/systemd/system'])
-AC_SUBST([systemdunitdir], [$with_systemd_unit_dir])
+AS_IF([test "$enable_tools" != no], [
+    LIB1451_NEED([XML], [libxml-2.0], [libxml2-dev])
+    LIB1451_NEED([JANSSON], [jansson], [libjansson-dev])
+    LIB1451_NEED([SQLITE], [sqlite3 >= 3.35], [libsqlite3-dev])
+    LIB1451_NEED([LWS], [libwebsockets], [libwebsockets-dev])
+    AC_CHECK_LIB([udunits2], [ut_read_xml], [AC_SUBST([UDUNITS_LIBS], [-ludunits2])],
+        [LIB1451_MISSING([udunits2], [libudunits2-dev])])
+    AS_IF([test -f "$with_dygraphs/dygraph.min.js"],
+        [AC_SUBST([DYGRAPHS], ["$(cd "$with_dygraphs" && pwd)/dygraph.min.js"])],
+        [LIB1451_MISSING([$with_dygraphs/dygraph.min.js], [libjs-dygraphs])])
 
-PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
+    LIB1451_FEATURE([mqtt], [MQTT], [MOSQUITTO], [libmosquitto >= 2.0], [libmosquitto-dev])
+    AS_IF([test "$with_mqtt" = yes], [have_mqtt=1], [have_mqtt=0])
+    AC_SUBST([MQTT_CFLAGS], ["-DHAVE_MQTT=$have_mqtt $MOSQUITTO_CFLAGS"])
+    LIB1451_FEATURE([modbus], [Modbus], [MODBUS], [libmodbus >= 3.1.6], [libmodbus-dev])
+
+    PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
+])
+LIB1451_REPORT_MISSING
+
+AM_CONDITIONAL([ADAPTERS], [test "$enable_adapters" != no])
+AM_CONDITIONAL([TOOLS], [test "$enable_tools" != no])
+AM_CONDITIONAL([CROSS], [test "$cross_compiling" = yes])
+AM_CONDITIONAL([HAVE_MODBUS], [test "$with_modbus" = yes])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
 AC_CONFIG_FILES([Makefile lib1451/lib1451.pc lib1451/adapters/lib1451-adapters.pc])

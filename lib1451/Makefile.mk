@@ -1,6 +1,5 @@
 lib1451includedir = $(includedir)/lib1451
 lib1451include_HEADERS = \
-	lib1451/include/lib1451/adapters.h \
 	lib1451/include/lib1451/base.h \
 	lib1451/include/lib1451/blocks.h \
 	lib1451/include/lib1451/components.h \
@@ -21,7 +20,7 @@ lib1451include_HEADERS = \
 	lib1451/include/lib1451/uuid.h
 
 pkgconfigdir = $(libdir)/pkgconfig
-pkgconfig_DATA = lib1451/lib1451.pc lib1451/adapters/lib1451-adapters.pc
+pkgconfig_DATA = lib1451/lib1451.pc
 
 lib_LTLIBRARIES += lib1451/lib1451.la
 lib1451_lib1451_la_LIBADD = $(LIBM)
@@ -36,6 +35,9 @@ lib1451_lib1451_la_SOURCES = $(lib1451_stim_sources) $(lib1451_ncap_sources) \
 	lib1451/teds/length_limit.h
 EXTRA_DIST += lib1451/CMakeLists.txt
 
+if ADAPTERS
+lib1451include_HEADERS += lib1451/include/lib1451/adapters.h
+pkgconfig_DATA += lib1451/adapters/lib1451-adapters.pc
 dist_udevrules_DATA = lib1451/adapters/60-lib1451.rules
 
 lib_LTLIBRARIES += lib1451/adapters/lib1451-adapters.la
@@ -49,3 +51,4 @@ lib1451_adapters_lib1451_adapters_la_SOURCES += \
 	lib1451/adapters/ftdi_usb.c lib1451/adapters/mpsse.h \
 	lib1451/adapters/gpio.c \
 	lib1451/adapters/gpio_lines.c lib1451/adapters/gpio_lines.h
+endif

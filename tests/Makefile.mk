@@ -1,11 +1,3 @@
-# Every suite speaks TAP, so that each case is counted.
-TAP_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
-LOG_DRIVER = $(TAP_DRIVER)
-TEST_EXTENSIONS = .py .sh
-PY_LOG_DRIVER = $(TAP_DRIVER)
-SH_LOG_DRIVER = $(TAP_DRIVER)
-PY_LOG_COMPILER = $(top_srcdir)/tests/run-pytest
-AM_TESTS_ENVIRONMENT = export BUILD_DIR='$(abs_top_builddir)' SOURCE_DIR='$(abs_top_srcdir)';
 EXTRA_DIST += tests/bench tests/run-pytest tests/e2e tests/unit/missing-check.sh
 
 if HAVE_CHECK
@@ -112,5 +104,3 @@ EXTRA_DIST += stim-hdl/README.md stim-hdl/core stim-hdl/test
 e2e_suites += tests/e2e/test_applications.py tests/e2e/test_rules.py
 check_PROGRAMS += tests/bench/scan_rules
 tests_bench_scan_rules_LDADD = $(ncap_libraries)
-
-include tests/fuzz/Makefile.mk

@@ -17,7 +17,7 @@ void cross_run(TCase *tests, void (*test)(int), int first, int end)
 void cross_assert(bool holds, const char *file, int line)
 {
     if (!holds) {
-        printf("%s:%d: failed\n", file, line);
+        printf("not ok 1 - %s:%d\n", file, line);
         exit(EXIT_FAILURE);
     }
 }
@@ -27,8 +27,9 @@ int main(void)
     const uint16_t one = 1;
     TCase tests = {0};
 
+    printf("1..1\n");
     add_tests(&tests);
-    printf("%d cases held on a %zu-bit %s-endian target\n", tests.cases, sizeof(void *) * CHAR_BIT,
-           *(const uint8_t *)&one == 1 ? "little" : "big");
+    printf("ok 1 - %d cases held on a %zu-bit %s-endian target\n", tests.cases,
+           sizeof(void *) * CHAR_BIT, *(const uint8_t *)&one == 1 ? "little" : "big");
     return EXIT_SUCCESS;
 }

@@ -32,5 +32,5 @@ def test_the_suite_holds(target, suite, tmp_path):
                for name in (suite, "random", *SUITES[suite])]
     run(compiler, *FLAGS, "-static", "-o", tmp_path / suite, *sources,
         SOURCE / "tests" / "cross" / "main.c", *objects, "-lm")
-    assert re.fullmatch(rf"[1-9]\d* cases held on a {nature} target\n",
+    assert re.fullmatch(rf"1\.\.1\nok 1 - [1-9]\d* cases held on a {nature} target\n",
                         run(emulator, tmp_path / suite).stdout)
