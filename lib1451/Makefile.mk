@@ -4,7 +4,6 @@ lib1451include_HEADERS = \
 	lib1451/include/lib1451/blocks.h \
 	lib1451/include/lib1451/components.h \
 	lib1451/include/lib1451/correction.h \
-	lib1451/include/lib1451/dot2.h \
 	lib1451/include/lib1451/driver.h \
 	lib1451/include/lib1451/function.h \
 	lib1451/include/lib1451/link.h \
@@ -15,6 +14,7 @@ lib1451include_HEADERS = \
 	lib1451/include/lib1451/teds0.h \
 	lib1451/include/lib1451/teds2.h \
 	lib1451/include/lib1451/teds4.h \
+	lib1451/include/lib1451/tii.h \
 	lib1451/include/lib1451/transducer.h \
 	lib1451/include/lib1451/units.h \
 	lib1451/include/lib1451/uuid.h
@@ -22,7 +22,12 @@ lib1451include_HEADERS = \
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = lib1451/lib1451.pc
 
+# current:revision:age. A release that adds to the interface raises the first and the last by one
+# and clears the second; any other raises the second. So the soname never changes.
+library_flags = -version-info 0:0:0 -no-undefined -export-symbols-regex '^ieee1451_'
+
 lib_LTLIBRARIES += lib1451/lib1451.la
+lib1451_lib1451_la_LDFLAGS = $(library_flags)
 lib1451_lib1451_la_LIBADD = $(LIBM)
 include lib1451/sources.mk
 lib1451_lib1451_la_SOURCES = $(lib1451_stim_sources) $(lib1451_ncap_sources) \
@@ -41,6 +46,7 @@ pkgconfig_DATA += lib1451/adapters/lib1451-adapters.pc
 dist_udevrules_DATA = lib1451/adapters/60-lib1451.rules
 
 lib_LTLIBRARIES += lib1451/adapters/lib1451-adapters.la
+lib1451_adapters_lib1451_adapters_la_LDFLAGS = $(library_flags)
 lib1451_adapters_lib1451_adapters_la_LIBADD = lib1451/lib1451.la $(FTDI_LIBS)
 lib1451_adapters_lib1451_adapters_la_SOURCES = \
 	lib1451/adapters/socket.c

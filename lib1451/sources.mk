@@ -16,6 +16,7 @@ lib1451_stim_sources += lib1451/tii/stim_pins.c
 lib1451_ncap_sources =
 lib1451_ncap_sources += lib1451/base/arena.c
 lib1451_ncap_sources += lib1451/base/error.c
+lib1451_ncap_sources += lib1451/base/version.c
 lib1451_ncap_sources += lib1451/blocks/action.c
 lib1451_ncap_sources += lib1451/blocks/argument.c
 lib1451_ncap_sources += lib1451/blocks/block.c

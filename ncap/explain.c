@@ -98,8 +98,8 @@ static const struct ieee1451_object *find_owner(const struct ieee1451_object *ta
     }
     for (const struct ieee1451_object *at = target; at; at = ieee1451_object_walk(target, at)) {
         const struct ieee1451_parameter *parameter = (const struct ieee1451_parameter *)at;
-        if (ieee1451_object_is(at, &ieee1451_parameter_class) && parameter->owner != NULL) {
-            return parameter->owner;
+        if (ieee1451_object_is(at, &ieee1451_parameter_class) && parameter->owned_by != NULL) {
+            return parameter->owned_by;
         }
     }
     return NULL;

@@ -32,7 +32,7 @@ static enum ieee1451_error invoke(struct ieee1451_object *object, struct ieee145
     if (error != IEEE1451_PENDING && error != IEEE1451_OK) {
         return error;
     }
-    return ieee1451_call_return(call, ieee1451_integer(transaction));
+    return ieee1451_call_return(call, ieee1451_argument_integer(transaction));
 }
 
 static bool is_current(const struct ieee1451_action *action, const struct ieee1451_call *call)
@@ -49,7 +49,7 @@ static enum ieee1451_error get_state(struct ieee1451_object *object, struct ieee
         return IEEE1451_ERROR_STALE;
     }
     return ieee1451_call_return(
-        call, ieee1451_text(running ? "running" : ieee1451_error_name(action->outcome)));
+        call, ieee1451_argument_text(running ? "running" : ieee1451_error_name(action->outcome)));
 }
 
 static enum ieee1451_error abort_action(struct ieee1451_object *object, struct ieee1451_call *call)

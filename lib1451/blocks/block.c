@@ -20,7 +20,7 @@ static void enter(struct ieee1451_block *block, enum ieee1451_block_state state)
     if (block->changed != NULL) {
         block->changed(block);
     }
-    lib1451_announce(&block->object, IEEE1451_KEY_STATE, ieee1451_text(state_name(block)));
+    lib1451_announce(&block->object, IEEE1451_KEY_STATE, ieee1451_argument_text(state_name(block)));
 }
 
 /* Function blocks go first, so that their safe values still find the transducer blocks active. */
@@ -79,7 +79,8 @@ static enum ieee1451_error go_inactive(struct ieee1451_object *object, struct ie
 
 static enum ieee1451_error get_state(struct ieee1451_object *object, struct ieee1451_call *call)
 {
-    return ieee1451_call_return(call, ieee1451_text(state_name((struct ieee1451_block *)object)));
+    return ieee1451_call_return(
+        call, ieee1451_argument_text(state_name((struct ieee1451_block *)object)));
 }
 
 static enum ieee1451_error count_objects(struct ieee1451_object *object, struct ieee1451_call *call)
@@ -89,7 +90,7 @@ static enum ieee1451_error count_objects(struct ieee1451_object *object, struct 
     for (const struct ieee1451_object *at = object->first_owned; at != NULL; at = at->next) {
         count++;
     }
-    return ieee1451_call_return(call, ieee1451_integer(count));
+    return ieee1451_call_return(call, ieee1451_argument_integer(count));
 }
 
 /* Of the owned object at an index: its tag, class name and ID, and the block's cookie. */
@@ -106,15 +107,17 @@ static enum ieee1451_error get_properties(struct ieee1451_object *object,
         return IEEE1451_ERROR_NOT_FOUND;
     }
     enum ieee1451_error error = lib1451_return_tag(call, owned);
-    ieee1451_call_return(call, ieee1451_text(owned->type->name));
-    ieee1451_call_return(call, ieee1451_integer(owned->id));
-    ieee1451_call_return(call, ieee1451_integer(((struct ieee1451_block *)object)->cookie));
+    ieee1451_call_return(call, ieee1451_argument_text(owned->type->name));
+    ieee1451_call_return(call, ieee1451_argument_integer(owned->id));
+    ieee1451_call_return(call,
+                         ieee1451_argument_integer(((struct ieee1451_block *)object)->cookie));
     return error;
 }
 
 static enum ieee1451_error get_cookie(struct ieee1451_object *object, struct ieee1451_call *call)
 {
-    return ieee1451_call_return(call, ieee1451_integer(((struct ieee1451_block *)object)->cookie));
+    return ieee1451_call_return(
+        call, ieee1451_argument_integer(((struct ieee1451_block *)object)->cookie));
 }
 
 static const struct ieee1451_method block_methods[] = {
@@ -138,7 +141,7 @@ const struct ieee1451_class ieee1451_block_class = {
 
 static enum ieee1451_error announce(struct ieee1451_object *object, struct ieee1451_call *call)
 {
-    struct ieee1451_argument name = {IEEE1451_TEXT, {.bytes = object->name}};
+    struct ieee1451_argument name = {IEEE1451_TYPE_TEXT, {.bytes = object->name}};
 
     lib1451_announce(object, IEEE1451_KEY_ANNOUNCEMENT, name);
     return ieee1451_call_return(call, name);
@@ -171,7 +174,7 @@ struct ieee1451_ncap *ieee1451_ncap_of(const struct ieee1451_object *object)
     return object->type == &ieee1451_ncap_class ? (struct ieee1451_ncap *)object : NULL;
 }
 
-/* A block that waits in ieee1451_execute() is not entered again meanwhile. */
+/* A block that waits in ieee1451_client_port_execute() is not entered again meanwhile. */
 static uint64_t process_block(struct ieee1451_block *block, uint64_t now_ns)
 {
     if (block == NULL || block->state != IEEE1451_BLOCK_ACTIVE || block->process == NULL ||
@@ -203,4 +206,9 @@ uint64_t ieee1451_ncap_process(struct ieee1451_ncap *ncap, uint64_t now_ns)
         return now_ns;
     }
     return sleepers_ns < next_ns ? sleepers_ns : next_ns;
+}
+
+bool ieee1451_ncap_has_work(const struct ieee1451_ncap *ncap)
+{
+    return ncap->woken || ncap->tree_grew;
 }

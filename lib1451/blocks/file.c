@@ -20,7 +20,7 @@ static enum ieee1451_error get_size(struct ieee1451_object *object, struct ieee1
 {
     const struct ieee1451_file *file = (struct ieee1451_file *)object;
 
-    return ieee1451_call_return(call, ieee1451_integer((int64_t)file->content.size));
+    return ieee1451_call_return(call, ieee1451_argument_integer((int64_t)file->content.size));
 }
 
 static enum ieee1451_error open_file(struct ieee1451_object *object, struct ieee1451_call *call)
@@ -33,7 +33,7 @@ static enum ieee1451_error open_file(struct ieee1451_object *object, struct ieee
     }
     file->mode = writing ? WRITING : READING;
     file->position = 0;
-    return ieee1451_call_return(call, ieee1451_integer(++file->transaction));
+    return ieee1451_call_return(call, ieee1451_argument_integer(++file->transaction));
 }
 
 static enum ieee1451_error check_open(const struct ieee1451_file *file,
@@ -58,7 +58,7 @@ static enum ieee1451_error read_file(struct ieee1451_object *object, struct ieee
     size_t size = (uint64_t)most < left ? (size_t)most : left;
     const uint8_t *start = size > 0 ? file->content.data + file->position : NULL;
     file->position += size;
-    return ieee1451_call_return(call, ieee1451_octets(start, size));
+    return ieee1451_call_return(call, ieee1451_argument_octets(start, size));
 }
 
 static enum ieee1451_error write_file(struct ieee1451_object *object, struct ieee1451_call *call)

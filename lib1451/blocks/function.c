@@ -5,7 +5,7 @@ const char *ieee1451_function_state_name(enum ieee1451_function_state state)
 {
     static const char *const names[] = {"idle", "running", "paused", "queued"};
 
-    return names[state];
+    return (size_t)state < sizeof names / sizeof names[0] ? names[state] : "unknown";
 }
 
 void ieee1451_function_block_wake(struct ieee1451_function_block *function)
@@ -22,7 +22,7 @@ static void enter(struct ieee1451_function_block *function, enum ieee1451_functi
     function->due_ns = ieee1451_ncap_of(&function->block.object)->now_ns;
     ieee1451_function_block_wake(function);
     lib1451_announce(&function->block.object, IEEE1451_KEY_STATE,
-                     ieee1451_text(ieee1451_function_state_name(state)));
+                     ieee1451_argument_text(ieee1451_function_state_name(state)));
 }
 
 static void begin(struct ieee1451_function_block *function)
@@ -104,7 +104,8 @@ static enum ieee1451_error get_state(struct ieee1451_object *object, struct ieee
 {
     const struct ieee1451_function_block *function = (struct ieee1451_function_block *)object;
 
-    return ieee1451_call_return(call, ieee1451_text(ieee1451_function_state_name(function->state)));
+    return ieee1451_call_return(
+        call, ieee1451_argument_text(ieee1451_function_state_name(function->state)));
 }
 
 static const struct ieee1451_method methods[] = {
@@ -151,7 +152,7 @@ static uint64_t process(struct ieee1451_block *block, uint64_t now_ns)
         function->step(function, now_ns);
         if (function->problem != problem) {
             lib1451_announce(&block->object, IEEE1451_KEY_STATE,
-                             ieee1451_text(ieee1451_function_state_name(function->state)));
+                             ieee1451_argument_text(ieee1451_function_state_name(function->state)));
         }
     }
     if (function->woken) {

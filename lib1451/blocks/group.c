@@ -15,7 +15,7 @@ enum ieee1451_error lib1451_return_members(struct ieee1451_call *call,
                                            const struct ieee1451_object *const *members,
                                            size_t count)
 {
-    struct ieee1451_argument lines = {IEEE1451_TEXT, {.bytes = {call->scratch, 0}}};
+    struct ieee1451_argument lines = {IEEE1451_TYPE_TEXT, {.bytes = {call->scratch, 0}}};
     char tag[IEEE1451_TAG_SIZE];
 
     for (size_t i = 0; i < count; i++) {

@@ -63,7 +63,7 @@ static enum ieee1451_error try_lock(struct ieee1451_object *object, struct ieee1
         return IEEE1451_ERROR_BUSY;
     }
     mutex->locked = true;
-    return ieee1451_call_return(call, ieee1451_integer(++mutex->token));
+    return ieee1451_call_return(call, ieee1451_argument_integer(++mutex->token));
 }
 
 static enum ieee1451_error lock(struct ieee1451_object *object, struct ieee1451_call *call)

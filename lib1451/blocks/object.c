@@ -6,7 +6,7 @@ void ieee1451_object_init(struct ieee1451_object *object, const struct ieee1451_
 {
     *object = (struct ieee1451_object){.type = type};
     if (name != NULL) {
-        object->name = ieee1451_text(name).as.bytes;
+        object->name = ieee1451_argument_text(name).as.bytes;
     }
 }
 

@@ -49,8 +49,8 @@ static void claim(struct ieee1451_output *output)
 {
     struct ieee1451_parameter *target = target_of(output);
 
-    if (target != NULL && target->owner == NULL) {
-        target->owner = &function_of(output)->block.object;
+    if (target != NULL && target->owned_by == NULL) {
+        target->owned_by = &function_of(output)->block.object;
     }
 }
 
@@ -61,7 +61,7 @@ static void send(struct ieee1451_output *output, struct ieee1451_call *call, con
 
     *call = (struct ieee1451_call){
         .operation = IEEE1451_OP_WRITE_AND_UPDATE,
-        .in = {1, {ieee1451_numbers(value, 1)}},
+        .in = {1, {ieee1451_argument_numbers(value, 1)}},
         .caller = &function_of(output)->block.object,
         .done = done,
     };
@@ -177,8 +177,8 @@ void lib1451_release_outputs(struct ieee1451_function_block *function)
             send(at, &at->safe_write, &at->safe_sent, safe_write_done);
         }
         struct ieee1451_parameter *target = target_of(at);
-        if (target != NULL && target->owner == &function->block.object) {
-            target->owner = NULL;
+        if (target != NULL && target->owned_by == &function->block.object) {
+            target->owned_by = NULL;
         }
     }
 }

@@ -47,7 +47,8 @@ void ieee1451_parameter_hold(struct ieee1451_parameter *parameter,
         parameter->held.raw = memcpy(parameter->raw, sample->raw, size);
     }
     parameter->has_value = true;
-    lib1451_announce(&parameter->object, IEEE1451_KEY_SAMPLE, ieee1451_sample(&parameter->held));
+    lib1451_announce(&parameter->object, IEEE1451_KEY_SAMPLE,
+                     ieee1451_argument_sample(&parameter->held));
 }
 
 static void set_values(struct ieee1451_parameter *parameter, struct ieee1451_numbers values)
@@ -73,7 +74,8 @@ void ieee1451_parameter_forget(struct ieee1451_parameter *parameter)
 {
     if (parameter->has_value) {
         parameter->has_value = false;
-        lib1451_announce(&parameter->object, IEEE1451_KEY_NO_VALUE, ieee1451_boolean(false));
+        lib1451_announce(&parameter->object, IEEE1451_KEY_NO_VALUE,
+                         ieee1451_argument_boolean(false));
     }
 }
 
@@ -84,7 +86,7 @@ enum ieee1451_error ieee1451_parameter_permits(const struct ieee1451_parameter *
     if (!parameter->writable) {
         return IEEE1451_ERROR_READ_ONLY;
     }
-    if (parameter->owner != NULL && parameter->owner != writer) {
+    if (parameter->owned_by != NULL && parameter->owned_by != writer) {
         return IEEE1451_ERROR_OWNED;
     }
     if (values.count != parameter->count) {
@@ -106,7 +108,7 @@ static enum ieee1451_error read_held(struct ieee1451_object *object, struct ieee
     if (!parameter->has_value) {
         return IEEE1451_ERROR_NO_VALUE;
     }
-    return ieee1451_call_return(call, ieee1451_sample(&parameter->held));
+    return ieee1451_call_return(call, ieee1451_argument_sample(&parameter->held));
 }
 
 static enum ieee1451_error write_held(struct ieee1451_object *object, struct ieee1451_call *call)
@@ -132,7 +134,7 @@ static enum ieee1451_error get_units(struct ieee1451_object *object, struct ieee
         return IEEE1451_ERROR_NO_SPACE;
     }
     ieee1451_units_symbol(&((struct ieee1451_parameter *)object)->units, (char *)call->scratch);
-    return ieee1451_call_return(call, ieee1451_text((const char *)call->scratch));
+    return ieee1451_call_return(call, ieee1451_argument_text((const char *)call->scratch));
 }
 
 static const struct ieee1451_method methods[] = {

@@ -70,24 +70,24 @@ enum ieee1451_error ieee1451_perform(struct ieee1451_object *object, struct ieee
 static enum ieee1451_error get_class_name(struct ieee1451_object *object,
                                           struct ieee1451_call *call)
 {
-    return ieee1451_call_return(call, ieee1451_text(object->type->name));
+    return ieee1451_call_return(call, ieee1451_argument_text(object->type->name));
 }
 
 static enum ieee1451_error get_class_id(struct ieee1451_object *object, struct ieee1451_call *call)
 {
-    return ieee1451_call_return(call, ieee1451_text(object->type->id));
+    return ieee1451_call_return(call, ieee1451_argument_text(object->type->id));
 }
 
 static enum ieee1451_error get_name(struct ieee1451_object *object, struct ieee1451_call *call)
 {
-    struct ieee1451_argument name = {IEEE1451_TEXT, {.bytes = object->name}};
+    struct ieee1451_argument name = {IEEE1451_TYPE_TEXT, {.bytes = object->name}};
 
     return ieee1451_call_return(call, name);
 }
 
 static enum ieee1451_error get_id(struct ieee1451_object *object, struct ieee1451_call *call)
 {
-    return ieee1451_call_return(call, ieee1451_integer(object->id));
+    return ieee1451_call_return(call, ieee1451_argument_integer(object->id));
 }
 
 static enum ieee1451_error get_tag(struct ieee1451_object *object, struct ieee1451_call *call)

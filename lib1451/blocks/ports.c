@@ -10,10 +10,11 @@ void ieee1451_client_port_init(struct ieee1451_client_port *port, struct ieee145
     ieee1451_object_register(owner, &port->object);
 }
 
-enum ieee1451_error ieee1451_execute_async(struct ieee1451_client_port *port,
-                                           struct ieee1451_call *call)
+enum ieee1451_error ieee1451_client_port_execute_async(struct ieee1451_client_port *port,
+                                                       struct ieee1451_call *call)
 {
-    struct ieee1451_object *server = ieee1451_find(ieee1451_ncap_of(&port->object), port->server);
+    struct ieee1451_object *server =
+        ieee1451_ncap_find(ieee1451_ncap_of(&port->object), port->server);
 
     call->caller = port->object.owner;
     if (server != NULL) {
@@ -37,12 +38,12 @@ static bool keep_result(struct ieee1451_memory *memory, struct ieee1451_argument
 {
     bool kept = true;
 
-    if (result->type == IEEE1451_TEXT || result->type == IEEE1451_OCTETS) {
+    if (result->type == IEEE1451_TYPE_TEXT || result->type == IEEE1451_TYPE_OCTETS) {
         result->as.bytes.data = keep(memory, result->as.bytes.data, result->as.bytes.size, &kept);
-    } else if (result->type == IEEE1451_NUMBERS) {
+    } else if (result->type == IEEE1451_TYPE_NUMBERS) {
         struct ieee1451_numbers *numbers = &result->as.numbers;
         numbers->data = keep(memory, numbers->data, numbers->count * sizeof(double), &kept);
-    } else if (result->type == IEEE1451_SAMPLE) {
+    } else if (result->type == IEEE1451_TYPE_SAMPLE) {
         struct ieee1451_sample sample = *result->as.sample;
         sample.values = keep(memory, sample.values, sample.count * sizeof(double), &kept);
         sample.raw = NULL;
@@ -72,8 +73,9 @@ static void keep_results(struct ieee1451_call *call)
     }
 }
 
-enum ieee1451_error ieee1451_execute(struct ieee1451_client_port *port, struct ieee1451_call *call,
-                                     struct ieee1451_memory *results)
+enum ieee1451_error ieee1451_client_port_execute(struct ieee1451_client_port *port,
+                                                 struct ieee1451_call *call,
+                                                 struct ieee1451_memory *results)
 {
     struct ieee1451_ncap *ncap = ieee1451_ncap_of(&port->object);
     struct blocking_call blocking = {*call, results};
@@ -83,7 +85,7 @@ enum ieee1451_error ieee1451_execute(struct ieee1451_client_port *port, struct i
         return call->error;
     }
     blocking.call.done = keep_results;
-    ieee1451_execute_async(port, &blocking.call);
+    ieee1451_client_port_execute_async(port, &blocking.call);
     while (blocking.call.error == IEEE1451_PENDING) {
         ncap->wait(ncap);
     }
@@ -101,8 +103,8 @@ void ieee1451_publisher_port_init(struct ieee1451_publisher_port *port,
     ieee1451_object_register(owner, &port->object);
 }
 
-void ieee1451_port_publish(const struct ieee1451_publisher_port *port,
-                           struct ieee1451_argument content)
+void ieee1451_publisher_port_publish(const struct ieee1451_publisher_port *port,
+                                     struct ieee1451_argument content)
 {
     const struct ieee1451_publication publication = {port->key, &port->object, content,
                                                      port->domain, port->topic};
@@ -129,14 +131,14 @@ void ieee1451_subscriber_port_init(struct ieee1451_subscriber_port *port,
 
 static enum ieee1451_error return_text(struct ieee1451_call *call, const char *text)
 {
-    return ieee1451_call_return(call, ieee1451_text(text != NULL ? text : ""));
+    return ieee1451_call_return(call, ieee1451_argument_text(text != NULL ? text : ""));
 }
 
 static enum ieee1451_error return_publication(struct ieee1451_call *call, uint64_t domain,
                                               uint8_t key, const char *topic)
 {
-    ieee1451_call_return(call, ieee1451_integer((int64_t)domain));
-    ieee1451_call_return(call, ieee1451_integer(key));
+    ieee1451_call_return(call, ieee1451_argument_integer((int64_t)domain));
+    ieee1451_call_return(call, ieee1451_argument_integer(key));
     return return_text(call, topic);
 }
 

@@ -61,7 +61,7 @@ static void tell(struct ieee1451_subscriber *subscriber, const struct ieee1451_o
     const struct ieee1451_publication publication = {
         .key = (uint8_t)key,
         .source = source,
-        .content = ieee1451_boolean(key == IEEE1451_KEY_FOUND),
+        .content = ieee1451_argument_boolean(key == IEEE1451_KEY_FOUND),
     };
 
     if (subscriber->receive == NULL) {
@@ -75,7 +75,7 @@ static void tell(struct ieee1451_subscriber *subscriber, const struct ieee1451_o
 static void try_to_bind(struct ieee1451_subscriber *subscriber)
 {
     struct ieee1451_object *source =
-        ieee1451_find(subscriber->ncap, subscriber->tag != NULL ? subscriber->tag : "");
+        ieee1451_ncap_find(subscriber->ncap, subscriber->tag != NULL ? subscriber->tag : "");
 
     if (source == NULL) {
         return;

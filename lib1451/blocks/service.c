@@ -95,8 +95,9 @@ static void take_status(const struct ieee1451_object *source, struct ieee1451_st
     is_news = is_news || differs(*kept, status);
     *kept = status;
     if (is_news) {
-        lib1451_announce(source, IEEE1451_KEY_STATUS,
-                         ieee1451_integer((int64_t)status.auxiliary << 16 | status.standard));
+        lib1451_announce(
+            source, IEEE1451_KEY_STATUS,
+            ieee1451_argument_integer((int64_t)status.auxiliary << 16 | status.standard));
     }
 }
 

@@ -43,7 +43,7 @@ struct ieee1451_object *ieee1451_object_owned(const struct ieee1451_object *owne
     return found;
 }
 
-struct ieee1451_object *ieee1451_find(struct ieee1451_ncap *ncap, const char *tag)
+struct ieee1451_object *ieee1451_ncap_find(struct ieee1451_ncap *ncap, const char *tag)
 {
     struct ieee1451_object *object = &ncap->block.object;
 
@@ -122,5 +122,5 @@ enum ieee1451_error lib1451_return_tag(struct ieee1451_call *call,
         return IEEE1451_ERROR_NO_SPACE;
     }
     ieee1451_object_tag(object, (char *)call->scratch);
-    return ieee1451_call_return(call, ieee1451_text((const char *)call->scratch));
+    return ieee1451_call_return(call, ieee1451_argument_text((const char *)call->scratch));
 }

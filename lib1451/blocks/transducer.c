@@ -19,7 +19,8 @@ static uint64_t now_of(const struct ieee1451_transducer *transducer)
 
 static void announce(const struct ieee1451_transducer *transducer, enum ieee1451_key key)
 {
-    lib1451_announce(&transducer->block.object, key, ieee1451_boolean(transducer->attached));
+    lib1451_announce(&transducer->block.object, key,
+                     ieee1451_argument_boolean(transducer->attached));
 }
 
 /* Fails the waiting calls on `target`, or all of them. None has touched the wire. */
@@ -99,6 +100,7 @@ static bool is_turned_away(struct ieee1451_transducer *transducer)
     if (gate == NULL || gate->admits(gate, &transducer->driver, fault.detail)) {
         return false;
     }
+    fault.detail[sizeof fault.detail - 1] = '\0';
     transducer->driver.fault = fault;
     return true;
 }
@@ -332,7 +334,7 @@ enum ieee1451_error lib1451_transducer_enqueue(struct ieee1451_transducer *trans
     if (transducer->block.state != IEEE1451_BLOCK_ACTIVE) {
         return IEEE1451_ERROR_STATE;
     }
-    if (call->caller == NULL && transducer->waiting >= IEEE1451_TRANSDUCER_QUEUE) {
+    if (call->caller == NULL && transducer->waiting >= MOST_WAITING_CALLS) {
         return IEEE1451_ERROR_BUSY;
     }
     call->next = NULL;

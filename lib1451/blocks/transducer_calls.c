@@ -36,7 +36,8 @@ static enum ieee1451_error count_channels(struct ieee1451_object *object,
     if (!transducer->attached) {
         return blame_absence(transducer, call);
     }
-    return ieee1451_call_return(call, ieee1451_integer(transducer->driver.meta.channel_count));
+    return ieee1451_call_return(call,
+                                ieee1451_argument_integer(transducer->driver.meta.channel_count));
 }
 
 static enum ieee1451_error get_status(struct ieee1451_object *object, struct ieee1451_call *call)
@@ -52,8 +53,8 @@ static enum ieee1451_error get_status(struct ieee1451_object *object, struct iee
     }
     struct ieee1451_status_pair status =
         number == IEEE1451_GLOBAL ? transducer->status : transducer->parameters[number - 1].status;
-    ieee1451_call_return(call, ieee1451_integer(status.standard));
-    return ieee1451_call_return(call, ieee1451_integer(status.auxiliary));
+    ieee1451_call_return(call, ieee1451_argument_integer(status.standard));
+    return ieee1451_call_return(call, ieee1451_argument_integer(status.auxiliary));
 }
 
 /* The two IO operations need no attached STIM: they are how one with broken TEDS is examined. */
@@ -70,7 +71,7 @@ static bool reaches_owned(const struct ieee1451_transducer *transducer, uint8_t 
 {
     for (size_t i = 0; transducer->attached && i < transducer->driver.meta.channel_count; i++) {
         if ((number == IEEE1451_GLOBAL || number == i + 1) &&
-            transducer->parameters[i].parameter.owner != NULL) {
+            transducer->parameters[i].parameter.owned_by != NULL) {
             return true;
         }
     }
@@ -110,7 +111,7 @@ static enum ieee1451_error read_teds(struct ieee1451_object *object, struct ieee
     if (teds == NULL || teds->bytes.size == 0) {
         return teds == NULL || teds->error == IEEE1451_OK ? IEEE1451_ERROR_NOT_FOUND : teds->error;
     }
-    return ieee1451_call_return(call, ieee1451_octets(teds->bytes.data, teds->bytes.size));
+    return ieee1451_call_return(call, ieee1451_argument_octets(teds->bytes.data, teds->bytes.size));
 }
 
 /* The call has no results, so the place of the first holds the TEDS as it was. */
@@ -194,9 +195,9 @@ static enum ieee1451_error get_series(struct ieee1451_object *object, struct iee
         return IEEE1451_ERROR_NO_SPACE;
     }
     ieee1451_units_symbol(&teds->series_units, (char *)call->scratch);
-    ieee1451_call_return(call, ieee1451_number((double)teds->series_origin));
-    ieee1451_call_return(call, ieee1451_number((double)teds->series_increment));
-    return ieee1451_call_return(call, ieee1451_text((const char *)call->scratch));
+    ieee1451_call_return(call, ieee1451_argument_number((double)teds->series_origin));
+    ieee1451_call_return(call, ieee1451_argument_number((double)teds->series_increment));
+    return ieee1451_call_return(call, ieee1451_argument_text((const char *)call->scratch));
 }
 
 static enum ieee1451_error get_members(struct ieee1451_object *object, struct ieee1451_call *call)
@@ -264,13 +265,13 @@ void lib1451_transducer_results(struct ieee1451_transducer *transducer, struct i
         }
     } else if (call->operation == IEEE1451_OP_UPDATE_AND_READ) {
         lib1451_sampling_hold(transducer);
-        ieee1451_call_return(call, ieee1451_sample(&parameter->held));
+        ieee1451_call_return(call, ieee1451_argument_sample(&parameter->held));
     } else if (is_write) {
         ieee1451_parameter_hold(parameter, &transducer->applied);
-        ieee1451_call_return(call, ieee1451_sample(&parameter->held));
+        ieee1451_call_return(call, ieee1451_argument_sample(&parameter->held));
     } else if (call->operation == IEEE1451_OP_IO_READ) {
         size_t size = (size_t)call->in.items[CONTENT].as.integer;
-        ieee1451_call_return(call, ieee1451_octets(call->scratch, size));
+        ieee1451_call_return(call, ieee1451_argument_octets(call->scratch, size));
     }
 }
 

@@ -60,8 +60,9 @@ static void build_channel(struct builder *builder, const struct ieee1451_channel
 static struct ieee1451_bytes group_name(struct builder *builder, size_t index)
 {
     struct ieee1451_bytes name = {NULL, 0};
-    bool usable = ieee1451_teds2_group_name(&builder->transducer->driver.identity, index, &name) &&
-                  name.size > 0 && (name.data[0] < '0' || name.data[0] > '9');
+    bool usable =
+        ieee1451_teds2_group_name_at(&builder->transducer->driver.identity, index, &name) &&
+        name.size > 0 && (name.data[0] < '0' || name.data[0] > '9');
 
     for (const struct ieee1451_object *at = builder->block->first_owned; at && usable;
          at = at->next) {
@@ -70,7 +71,7 @@ static struct ieee1451_bytes group_name(struct builder *builder, size_t index)
     char *plain = usable ? NULL : take(builder, NAME_SIZE, 1);
     if (plain != NULL) {
         add_number(plain, "group:", (uint32_t)index + 1);
-        name = ieee1451_text(plain).as.bytes;
+        name = ieee1451_argument_text(plain).as.bytes;
     }
     return name;
 }
@@ -78,7 +79,8 @@ static struct ieee1451_bytes group_name(struct builder *builder, size_t index)
 static bool is_vector(const struct ieee1451_driver *driver,
                       const struct ieee1451_teds2_group *group)
 {
-    bool fits = group->type >= IEEE1451_GROUP_CARTESIAN && group->type <= IEEE1451_GROUP_COLOUR;
+    bool fits =
+        group->type >= IEEE1451_TEDS2_GROUP_CARTESIAN && group->type <= IEEE1451_TEDS2_GROUP_COLOUR;
 
     for (size_t i = 0; fits && i < group->members.size; i++) {
         const struct ieee1451_channel *member = &driver->channels[group->members.data[i] - 1];
@@ -176,10 +178,10 @@ static enum ieee1451_error commit_teds(struct ieee1451_file *file, size_t size,
     }
     memcpy(sent, file->draft, size);
     call->operation = IEEE1451_OP_WRITE_TEDS;
-    call->in =
-        (struct ieee1451_arguments){3,
-                                    {ieee1451_integer(teds->address),
-                                     ieee1451_integer(teds->channel), ieee1451_octets(sent, size)}};
+    call->in = (struct ieee1451_arguments){3,
+                                           {ieee1451_argument_integer(teds->address),
+                                            ieee1451_argument_integer(teds->channel),
+                                            ieee1451_argument_octets(sent, size)}};
     call->scratch = sent + file->capacity;
     call->scratch_size = file->capacity;
     call->target = file->object.owner;
@@ -238,8 +240,9 @@ static enum ieee1451_error send_command(struct ieee1451_action *action)
     self->call = (struct ieee1451_call){
         .operation = IEEE1451_OP_IO_WRITE,
         .in = {3,
-               {ieee1451_integer(IEEE1451_ADDRESS_COMMAND), ieee1451_integer(IEEE1451_GLOBAL),
-                ieee1451_octets(self->command, sizeof self->command)}},
+               {ieee1451_argument_integer(IEEE1451_ADDRESS_COMMAND),
+                ieee1451_argument_integer(IEEE1451_GLOBAL),
+                ieee1451_argument_octets(self->command, sizeof self->command)}},
         .done = command_sent,
     };
     return ieee1451_perform(action->object.owner, &self->call);
@@ -276,7 +279,7 @@ bool lib1451_transducer_build(struct ieee1451_transducer *transducer)
     for (size_t i = 0; i < count && !builder.failed; i++) {
         build_channel(&builder, &driver->channels[i]);
     }
-    for (size_t i = 0; !builder.failed && ieee1451_teds2_group(&driver->meta, i, &group); i++) {
+    for (size_t i = 0; !builder.failed && ieee1451_teds2_group_at(&driver->meta, i, &group); i++) {
         build_group(&builder, &group, i);
     }
     for (const struct ieee1451_driver_teds *teds = driver->teds; teds != NULL; teds = teds->next) {

@@ -5,6 +5,8 @@
 
 #include <lib1451/transducer.h>
 
+#define MOST_WAITING_CALLS 256
+
 /* What a transducer block's job is doing. */
 enum task {
     TASK_NONE,

@@ -91,7 +91,7 @@ static bool encode_within_limits(const struct ieee1451_driver *driver,
     const struct ieee1451_data_format *format = &channel->teds.data;
     const struct channel_state *state = state_of(driver, channel->number);
     double nearest = ieee1451_data_decode(format, code);
-    double step = ieee1451_data_span(format).step;
+    double step = ieee1451_data_span_of(format).step;
 
     for (size_t i = 0; i < sizeof shifts; i++) {
         double raw = nearest + shifts[i] * step;

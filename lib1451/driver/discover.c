@@ -181,8 +181,9 @@ static enum ieee1451_error fetch(struct discovery *discovery, struct wish wish,
 
 static bool calibration_is_writable(uint8_t key)
 {
-    return key == IEEE1451_CALIBRATION_MODIFIABLE || key == IEEE1451_CALIBRATION_SELF ||
-           key == IEEE1451_CALIBRATION_STIM_MODIFIABLE || key == IEEE1451_CALIBRATION_STIM_SELF;
+    return key == IEEE1451_TEDS2_CALIBRATION_MODIFIABLE || key == IEEE1451_TEDS2_CALIBRATION_SELF ||
+           key == IEEE1451_TEDS2_CALIBRATION_STIM_MODIFIABLE ||
+           key == IEEE1451_TEDS2_CALIBRATION_STIM_SELF;
 }
 
 /* The room for a TEDS that may be written, or 0. */
@@ -262,10 +263,10 @@ static enum ieee1451_error fetch_calibration(struct discovery *discovery,
     struct wish wish = optional(discovery, IEEE1451_ADDRESS_CALIBRATION_TEDS, channel->number);
     struct ieee1451_driver_teds *teds = NULL;
 
-    if (key == IEEE1451_CALIBRATION_NONE || key == IEEE1451_CALIBRATION_CUSTOM) {
+    if (key == IEEE1451_TEDS2_CALIBRATION_NONE || key == IEEE1451_TEDS2_CALIBRATION_CUSTOM) {
         return IEEE1451_OK;
     }
-    channel->corrected = key < IEEE1451_CALIBRATION_CUSTOM && channel->value_count > 0;
+    channel->corrected = key < IEEE1451_TEDS2_CALIBRATION_CUSTOM && channel->value_count > 0;
     wish.presence = channel->corrected ? EXPECTED : OPTIONAL;
     enum ieee1451_error error = fetch(discovery, wish, &teds);
     if (error != IEEE1451_OK) {
@@ -285,10 +286,10 @@ static enum ieee1451_error fetch_calibration(struct discovery *discovery,
 static bool is_usable(const struct ieee1451_teds2_channel *teds)
 {
     return teds->type <= IEEE1451_BUFFERED_SEQUENCE_SENSOR &&
-           teds->calibration_key <= IEEE1451_CALIBRATION_STIM_SELF &&
-           teds->calibration_key != IEEE1451_CALIBRATION_CUSTOM &&
+           teds->calibration_key <= IEEE1451_TEDS2_CALIBRATION_STIM_SELF &&
+           teds->calibration_key != IEEE1451_TEDS2_CALIBRATION_CUSTOM &&
            (teds->type == IEEE1451_EVENT_SENSOR ||
-            (ieee1451_data_valid(&teds->data) && ieee1451_data_size(&teds->data) < SIZE_MAX));
+            (ieee1451_data_is_valid(&teds->data) && ieee1451_data_size(&teds->data) < SIZE_MAX));
 }
 
 static enum ieee1451_error discover_channel(struct discovery *discovery,

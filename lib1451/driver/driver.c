@@ -7,7 +7,7 @@ const char *ieee1451_quality_name(enum ieee1451_quality quality)
 {
     static const char *const names[] = {"good", "out_of_range", "uncertain", "bad"};
 
-    return names[quality <= IEEE1451_QUALITY_BAD ? quality : IEEE1451_QUALITY_BAD];
+    return names[(unsigned)quality <= IEEE1451_QUALITY_BAD ? quality : IEEE1451_QUALITY_BAD];
 }
 
 bool ieee1451_channel_is_readable(const struct ieee1451_channel *channel)

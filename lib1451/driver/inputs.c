@@ -10,7 +10,7 @@ static bool is_placed(const struct ieee1451_driver *driver, uint8_t number)
 static bool must_follow(const struct ieee1451_channel *channel, size_t input)
 {
     return channel->calibration.channels[input] != channel->number &&
-           channel->calibration.keys[input] == IEEE1451_INPUT_NCAP_SIDE;
+           channel->calibration.keys[input] == IEEE1451_TEDS2_INPUT_NCAP_SIDE;
 }
 
 static bool can_place(const struct ieee1451_driver *driver, const struct ieee1451_channel *channel)
@@ -154,7 +154,7 @@ enum ieee1451_quality lib1451_gather_inputs(const struct ieee1451_driver *driver
         /* Series of one length go value by value; any other input gives its last. */
         size_t at = input->count == channel->value_count ? index : input->count - 1;
         driver->work->inputs[i] =
-            calibration->keys[i] == IEEE1451_INPUT_NCAP_SIDE
+            calibration->keys[i] == IEEE1451_TEDS2_INPUT_NCAP_SIDE
                 ? input->values[at]
                 : ieee1451_data_decode(format, input->raw + at * format->length);
         worst = input->quality > worst ? input->quality : worst;

@@ -14,7 +14,7 @@ enum {
 
 #define DOUBLE_HIDDEN_BIT ((uint64_t)1 << DOUBLE_FRACTION_BITS)
 
-bool ieee1451_data_valid(const struct ieee1451_data_format *format)
+bool ieee1451_data_is_valid(const struct ieee1451_data_format *format)
 {
     switch (format->model) {
     case IEEE1451_MODEL_SINGLE:
@@ -114,7 +114,7 @@ double ieee1451_data_decode(const struct ieee1451_data_format *format, const uin
     }
 }
 
-struct ieee1451_data_span ieee1451_data_span(const struct ieee1451_data_format *format)
+struct ieee1451_data_span ieee1451_data_span_of(const struct ieee1451_data_format *format)
 {
     if (format->model == IEEE1451_MODEL_SINGLE) {
         return (struct ieee1451_data_span){-FLT_MAX, FLT_MAX, 0};

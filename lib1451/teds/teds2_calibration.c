@@ -19,7 +19,7 @@ static bool count_floats(const struct ieee1451_teds2_calibration *calibration,
         size_t segments = calibration->segments[k];
         size_t factor = segments * (calibration->degrees[k] + 1U);
         if (factor == 0 || factor > MOST_FLOATS / counts->coefficients ||
-            calibration->keys[k] > IEEE1451_INPUT_NCAP_SIDE) {
+            calibration->keys[k] > IEEE1451_TEDS2_INPUT_NCAP_SIDE) {
             return false;
         }
         counts->boundaries += segments + 1;

@@ -3,7 +3,7 @@
 
 #define FIELD(record, element, attribute, type, meaning, member)                                   \
     {                                                                                              \
-        element, attribute, IEEE1451_FIELD_##type, IEEE1451_MEANS_##meaning,                       \
+        element, attribute, IEEE1451_TEDS2_FIELD_##type, IEEE1451_MEANS_##meaning,                 \
             offsetof(record, member)                                                               \
     }
 #define META(...) FIELD(struct ieee1451_teds2_meta, __VA_ARGS__)
@@ -65,7 +65,8 @@ static const struct ieee1451_teds2_field channel_fields[] = {
     CHANNEL("channel", "event-options", U8, PLAIN, event_options),
 };
 
-const struct ieee1451_teds2_field *ieee1451_teds2_field(enum ieee1451_teds2_kind kind, size_t index)
+const struct ieee1451_teds2_field *ieee1451_teds2_field_at(enum ieee1451_teds2_kind kind,
+                                                           size_t index)
 {
     if (kind == IEEE1451_TEDS2_META && index < sizeof meta_fields / sizeof meta_fields[0]) {
         return &meta_fields[index];
@@ -82,11 +83,11 @@ uint32_t ieee1451_teds2_field_get(const struct ieee1451_teds2_field *field, cons
     const void *member = (const uint8_t *)record + field->offset;
 
     switch (field->type) {
-    case IEEE1451_FIELD_U8:
+    case IEEE1451_TEDS2_FIELD_U8:
         return *(const uint8_t *)member;
-    case IEEE1451_FIELD_U16:
+    case IEEE1451_TEDS2_FIELD_U16:
         return *(const uint16_t *)member;
-    case IEEE1451_FIELD_U32:
+    case IEEE1451_TEDS2_FIELD_U32:
         return *(const uint32_t *)member;
     default:
         return 0;
@@ -99,13 +100,13 @@ void ieee1451_teds2_field_set(const struct ieee1451_teds2_field *field, void *re
     void *member = (uint8_t *)record + field->offset;
 
     switch (field->type) {
-    case IEEE1451_FIELD_U8:
+    case IEEE1451_TEDS2_FIELD_U8:
         *(uint8_t *)member = (uint8_t)value;
         break;
-    case IEEE1451_FIELD_U16:
+    case IEEE1451_TEDS2_FIELD_U16:
         *(uint16_t *)member = (uint16_t)value;
         break;
-    case IEEE1451_FIELD_U32:
+    case IEEE1451_TEDS2_FIELD_U32:
         *(uint32_t *)member = value;
         break;
     default:

@@ -7,10 +7,10 @@
 
 static size_t integer_width(const struct ieee1451_teds2_field *field)
 {
-    if (field->type == IEEE1451_FIELD_U8) {
+    if (field->type == IEEE1451_TEDS2_FIELD_U8) {
         return 1;
     }
-    return field->type == IEEE1451_FIELD_U16 ? 2 : 4;
+    return field->type == IEEE1451_TEDS2_FIELD_U16 ? 2 : 4;
 }
 
 static void read_units(struct lib1451_reader *reader, struct ieee1451_units *units)
@@ -34,14 +34,14 @@ static void read_fields(struct lib1451_reader *reader, enum ieee1451_teds2_kind 
 {
     const struct ieee1451_teds2_field *field;
 
-    for (size_t i = 0; (field = ieee1451_teds2_field(kind, i)) != NULL; i++) {
+    for (size_t i = 0; (field = ieee1451_teds2_field_at(kind, i)) != NULL; i++) {
         void *member = (uint8_t *)record + field->offset;
-        if (field->type == IEEE1451_FIELD_UNITS) {
+        if (field->type == IEEE1451_TEDS2_FIELD_UNITS) {
             read_units(reader, member);
-        } else if (field->type == IEEE1451_FIELD_UUID) {
+        } else if (field->type == IEEE1451_TEDS2_FIELD_UUID) {
             struct ieee1451_bytes uuid = lib1451_read_bytes(reader, IEEE1451_UUID_SIZE);
             memcpy(member, uuid.data, uuid.size);
-        } else if (field->type == IEEE1451_FIELD_FLOAT) {
+        } else if (field->type == IEEE1451_TEDS2_FIELD_FLOAT) {
             uint32_t bits = lib1451_read_number(reader, sizeof bits);
             memcpy(member, &bits, sizeof bits);
         } else {
@@ -56,13 +56,13 @@ static void write_fields(struct lib1451_writer *writer, enum ieee1451_teds2_kind
 {
     const struct ieee1451_teds2_field *field;
 
-    for (size_t i = 0; (field = ieee1451_teds2_field(kind, i)) != NULL; i++) {
+    for (size_t i = 0; (field = ieee1451_teds2_field_at(kind, i)) != NULL; i++) {
         const void *member = (const uint8_t *)record + field->offset;
-        if (field->type == IEEE1451_FIELD_UNITS) {
+        if (field->type == IEEE1451_TEDS2_FIELD_UNITS) {
             write_units(writer, member);
-        } else if (field->type == IEEE1451_FIELD_UUID) {
+        } else if (field->type == IEEE1451_TEDS2_FIELD_UUID) {
             lib1451_write_bytes(writer, member, IEEE1451_UUID_SIZE);
-        } else if (field->type == IEEE1451_FIELD_FLOAT) {
+        } else if (field->type == IEEE1451_TEDS2_FIELD_FLOAT) {
             uint32_t bits;
             memcpy(&bits, member, sizeof bits);
             lib1451_write_number(writer, bits, sizeof bits);
@@ -92,8 +92,8 @@ static bool groups_match_count(const struct ieee1451_teds2_meta *meta)
     return lib1451_read_exactly(&reader);
 }
 
-bool ieee1451_teds2_group(const struct ieee1451_teds2_meta *meta, size_t index,
-                          struct ieee1451_teds2_group *group)
+bool ieee1451_teds2_group_at(const struct ieee1451_teds2_meta *meta, size_t index,
+                             struct ieee1451_teds2_group *group)
 {
     struct lib1451_reader reader = {meta->groups, false};
 

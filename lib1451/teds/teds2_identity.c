@@ -38,8 +38,8 @@ static bool names_match_count(const struct ieee1451_teds2_identity *identity)
     return lib1451_read_exactly(&reader);
 }
 
-bool ieee1451_teds2_group_name(const struct ieee1451_teds2_identity *identity, size_t index,
-                               struct ieee1451_bytes *name)
+bool ieee1451_teds2_group_name_at(const struct ieee1451_teds2_identity *identity, size_t index,
+                                  struct ieee1451_bytes *name)
 {
     struct lib1451_reader reader = {identity->group_names, false};
 

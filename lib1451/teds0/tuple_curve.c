@@ -9,8 +9,8 @@
 
 /* Blocks of one type that carry a number. Sources differ on whether it starts from 0 or 1. */
 struct numbered {
-    struct ieee1451_tuples all;
-    struct ieee1451_tuples rest; /* after the last one found, as they mostly come in order */
+    struct ieee1451_teds0_tuples all;
+    struct ieee1451_teds0_tuples rest; /* after the last one found, as they mostly come in order */
     uint8_t type;
     uint8_t number_type;
     uint32_t first;
@@ -23,18 +23,18 @@ struct gathering {
     struct ieee1451_teds2_calibration *curve;
 };
 
-static uint32_t number_in(struct ieee1451_tuples block, uint8_t type, uint32_t if_absent)
+static uint32_t number_in(struct ieee1451_teds0_tuples block, uint8_t type, uint32_t if_absent)
 {
-    ieee1451_tuple_unsigned(ieee1451_tuple_find(block, type), &if_absent);
+    ieee1451_teds0_tuple_unsigned(ieee1451_teds0_tuple_find(block, type), &if_absent);
     return if_absent;
 }
 
-static struct numbered survey(struct ieee1451_tuples all, uint8_t type, uint8_t number_type)
+static struct numbered survey(struct ieee1451_teds0_tuples all, uint8_t type, uint8_t number_type)
 {
     struct numbered blocks = {all, all, type, number_type, 1, 0};
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuple tuple;
 
-    while (ieee1451_tuple_next(&all, &tuple)) {
+    while (ieee1451_teds0_tuple_next(&all, &tuple)) {
         if (tuple.type == type) {
             blocks.count++;
             blocks.first = number_in(tuple.value, number_type, 1) == 0 ? 0 : blocks.first;
@@ -44,12 +44,12 @@ static struct numbered survey(struct ieee1451_tuples all, uint8_t type, uint8_t 
 }
 
 /* Empty if there is no such block. */
-static struct ieee1451_tuples block_at(struct numbered *blocks, size_t index)
+static struct ieee1451_teds0_tuples block_at(struct numbered *blocks, size_t index)
 {
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuple tuple;
 
     for (int pass = 0; pass < 2; pass++) {
-        while (ieee1451_tuple_next(&blocks->rest, &tuple)) {
+        while (ieee1451_teds0_tuple_next(&blocks->rest, &tuple)) {
             if (tuple.type == blocks->type &&
                 number_in(tuple.value, blocks->number_type, UINT32_MAX) == blocks->first + index) {
                 return tuple.value;
@@ -57,14 +57,14 @@ static struct ieee1451_tuples block_at(struct numbered *blocks, size_t index)
         }
         blocks->rest = blocks->all;
     }
-    return (struct ieee1451_tuples){{NULL, 0}, 1};
+    return (struct ieee1451_teds0_tuples){{NULL, 0}, 1};
 }
 
 /* Appends a tuple's floats to `floats`, which must be the last list begun. */
 static bool gather(struct gathering *to, struct ieee1451_floats *floats,
-                   struct ieee1451_tuples block, uint8_t type, size_t count)
+                   struct ieee1451_teds0_tuples block, uint8_t type, size_t count)
 {
-    struct ieee1451_bytes value = ieee1451_tuple_find(block, type).bytes;
+    struct ieee1451_bytes value = ieee1451_teds0_tuple_find(block, type).bytes;
 
     if (value.size == 0 || value.size % FLOAT_SIZE != 0 || value.size / FLOAT_SIZE != count) {
         return false;
@@ -78,11 +78,11 @@ static bool gather(struct gathering *to, struct ieee1451_floats *floats,
     return true;
 }
 
-static bool set_input(struct gathering *to, size_t index, struct ieee1451_tuples block,
+static bool set_input(struct gathering *to, size_t index, struct ieee1451_teds0_tuples block,
                       uint32_t degree, size_t segments)
 {
-    const uint32_t row[INPUT_COLUMNS] = {number_in(block, IEEE1451_CURVE_CHANNEL, 0),
-                                         number_in(block, IEEE1451_CURVE_KEY, 0), degree,
+    const uint32_t row[INPUT_COLUMNS] = {number_in(block, IEEE1451_TEDS0_CURVE_CHANNEL, 0),
+                                         number_in(block, IEEE1451_TEDS0_CURVE_KEY, 0), degree,
                                          (uint32_t)segments};
 
     for (size_t i = 0; i < INPUT_COLUMNS; i++) {
@@ -94,7 +94,7 @@ static bool set_input(struct gathering *to, size_t index, struct ieee1451_tuples
     return true;
 }
 
-static enum ieee1451_error gather_linear(struct gathering *to, struct ieee1451_tuples block)
+static enum ieee1451_error gather_linear(struct gathering *to, struct ieee1451_teds0_tuples block)
 {
     ieee1451_float_put(to->next, 0, -INFINITY);
     ieee1451_float_put(to->next, 1, INFINITY);
@@ -102,7 +102,7 @@ static enum ieee1451_error gather_linear(struct gathering *to, struct ieee1451_t
     to->curve->boundaries = (struct ieee1451_floats){to->next, 2};
     to->curve->offsets = (struct ieee1451_floats){to->next + 2 * FLOAT_SIZE, 1};
     to->next += 3 * FLOAT_SIZE;
-    if (!gather(to, &to->curve->coefficients, block, IEEE1451_CURVE_COEFFICIENTS, 2)) {
+    if (!gather(to, &to->curve->coefficients, block, IEEE1451_TEDS0_CURVE_COEFFICIENTS, 2)) {
         return IEEE1451_ERROR_MALFORMED;
     }
     return set_input(to, 0, block, 1, 1) ? IEEE1451_OK : IEEE1451_ERROR_UNSUPPORTED;
@@ -113,14 +113,17 @@ static enum ieee1451_error gather_inputs(struct gathering *to, struct numbered *
     struct ieee1451_teds2_calibration *curve = to->curve;
 
     for (size_t i = 0; i < inputs->count; i++) {
-        struct ieee1451_tuples block = block_at(inputs, i);
-        struct ieee1451_tuples table = ieee1451_tuple_find(block, IEEE1451_CURVE_SEGMENTS);
+        struct ieee1451_teds0_tuples block = block_at(inputs, i);
+        struct ieee1451_teds0_tuples table =
+            ieee1451_teds0_tuple_find(block, IEEE1451_TEDS0_CURVE_SEGMENTS);
         size_t segments =
-            ieee1451_tuple_find(table, IEEE1451_CURVE_LOWER_BOUNDARIES).bytes.size / FLOAT_SIZE;
-        uint32_t degree = number_in(block, IEEE1451_CURVE_DEGREE, UINT32_MAX);
+            ieee1451_teds0_tuple_find(table, IEEE1451_TEDS0_CURVE_LOWER_BOUNDARIES).bytes.size /
+            FLOAT_SIZE;
+        uint32_t degree = number_in(block, IEEE1451_TEDS0_CURVE_DEGREE, UINT32_MAX);
         if (degree > UINT8_MAX ||
-            !gather(to, &curve->boundaries, table, IEEE1451_CURVE_LOWER_BOUNDARIES, segments) ||
-            !gather(to, &curve->boundaries, table, IEEE1451_CURVE_UPPER_BOUNDARY, 1)) {
+            !gather(to, &curve->boundaries, table, IEEE1451_TEDS0_CURVE_LOWER_BOUNDARIES,
+                    segments) ||
+            !gather(to, &curve->boundaries, table, IEEE1451_TEDS0_CURVE_UPPER_BOUNDARY, 1)) {
             return IEEE1451_ERROR_MALFORMED;
         }
         if (!set_input(to, i, block, degree, segments)) {
@@ -128,7 +131,7 @@ static enum ieee1451_error gather_inputs(struct gathering *to, struct numbered *
         }
     }
     for (size_t i = 0; i < inputs->count; i++) {
-        if (!gather(to, &curve->offsets, block_at(inputs, i), IEEE1451_CURVE_OFFSETS,
+        if (!gather(to, &curve->offsets, block_at(inputs, i), IEEE1451_TEDS0_CURVE_OFFSETS,
                     curve->segments[i])) {
             return IEEE1451_ERROR_MALFORMED;
         }
@@ -136,9 +139,10 @@ static enum ieee1451_error gather_inputs(struct gathering *to, struct numbered *
     return IEEE1451_OK;
 }
 
-static enum ieee1451_error gather_cells(struct gathering *to, struct ieee1451_tuples all)
+static enum ieee1451_error gather_cells(struct gathering *to, struct ieee1451_teds0_tuples all)
 {
-    struct numbered cells = survey(all, IEEE1451_CURVE_CELL, IEEE1451_CURVE_CELL_NUMBER);
+    struct numbered cells =
+        survey(all, IEEE1451_TEDS0_CURVE_CELL, IEEE1451_TEDS0_CURVE_CELL_NUMBER);
     size_t terms = 1;
 
     for (size_t i = 0; i < to->curve->input_count; i++) {
@@ -148,33 +152,36 @@ static enum ieee1451_error gather_cells(struct gathering *to, struct ieee1451_tu
         terms *= to->curve->degrees[i] + 1U;
     }
     for (size_t i = 0; i < cells.count; i++) {
-        if (!gather(to, &to->curve->coefficients, block_at(&cells, i), IEEE1451_CURVE_COEFFICIENTS,
-                    terms)) {
+        if (!gather(to, &to->curve->coefficients, block_at(&cells, i),
+                    IEEE1451_TEDS0_CURVE_COEFFICIENTS, terms)) {
             return IEEE1451_ERROR_MALFORMED;
         }
     }
     return IEEE1451_OK;
 }
 
-static bool read_conversion(struct ieee1451_tuples all, struct ieee1451_teds0_calibration *result)
+static bool read_conversion(struct ieee1451_teds0_tuples all,
+                            struct ieee1451_teds0_calibration *result)
 {
-    struct ieee1451_tuples block = ieee1451_tuple_find(all, IEEE1451_CURVE_TO_SI);
+    struct ieee1451_teds0_tuples block = ieee1451_teds0_tuple_find(all, IEEE1451_TEDS0_CURVE_TO_SI);
 
     *result = (struct ieee1451_teds0_calibration){.slope = 1};
     return block.bytes.data == NULL ||
-           (ieee1451_tuple_float(ieee1451_tuple_find(block, IEEE1451_CURVE_SLOPE),
-                                 &result->slope) &&
-            ieee1451_tuple_float(ieee1451_tuple_find(block, IEEE1451_CURVE_INTERCEPT),
-                                 &result->intercept));
+           (ieee1451_teds0_tuple_float(ieee1451_teds0_tuple_find(block, IEEE1451_TEDS0_CURVE_SLOPE),
+                                       &result->slope) &&
+            ieee1451_teds0_tuple_float(
+                ieee1451_teds0_tuple_find(block, IEEE1451_TEDS0_CURVE_INTERCEPT),
+                &result->intercept));
 }
 
-enum ieee1451_error ieee1451_teds0_calibration(const struct ieee1451_teds0 *teds,
-                                               struct ieee1451_memory *memory,
-                                               struct ieee1451_teds0_calibration *calibration)
+enum ieee1451_error
+ieee1451_teds0_calibration_decode(const struct ieee1451_teds0 *teds, struct ieee1451_memory *memory,
+                                  struct ieee1451_teds0_calibration *calibration)
 {
-    struct ieee1451_tuples all = teds->tuples;
-    struct ieee1451_tuples linear = ieee1451_tuple_find(all, IEEE1451_CURVE_LINEAR);
-    struct numbered inputs = survey(all, IEEE1451_CURVE_INPUT, IEEE1451_CURVE_ELEMENT);
+    struct ieee1451_teds0_tuples all = teds->tuples;
+    struct ieee1451_teds0_tuples linear =
+        ieee1451_teds0_tuple_find(all, IEEE1451_TEDS0_CURVE_LINEAR);
+    struct numbered inputs = survey(all, IEEE1451_TEDS0_CURVE_INPUT, IEEE1451_TEDS0_CURVE_ELEMENT);
     struct ieee1451_teds2_calibration *curve = &calibration->curve;
     bool is_linear = linear.bytes.data != NULL;
     size_t count = is_linear ? 1 : inputs.count;
@@ -183,8 +190,8 @@ enum ieee1451_error ieee1451_teds0_calibration(const struct ieee1451_teds0 *teds
         !read_conversion(all, calibration)) {
         return IEEE1451_ERROR_MALFORMED;
     }
-    if (count > UINT8_MAX || number_in(all, IEEE1451_CURVE_OUTPUT_FUNCTION, 0) != 0 ||
-        number_in(all, IEEE1451_CURVE_INPUT_FUNCTION, 0) != 0) {
+    if (count > UINT8_MAX || number_in(all, IEEE1451_TEDS0_CURVE_OUTPUT_FUNCTION, 0) != 0 ||
+        number_in(all, IEEE1451_TEDS0_CURVE_INPUT_FUNCTION, 0) != 0) {
         return IEEE1451_ERROR_UNSUPPORTED;
     }
     /* No float is copied twice, and the linear method adds three. */

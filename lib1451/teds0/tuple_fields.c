@@ -3,20 +3,20 @@
 
 #include <string.h>
 
-#define EXPECTED IEEE1451_TUPLE_EXPECTED
-#define REPEATS IEEE1451_TUPLE_REPEATS
-#define MEMBER IEEE1451_TUPLE_MEMBER
+#define EXPECTED IEEE1451_TEDS0_TUPLE_EXPECTED
+#define REPEATS IEEE1451_TEDS0_TUPLE_REPEATS
+#define MEMBER IEEE1451_TEDS0_TUPLE_MEMBER
 #define NEEDED_MEMBER (EXPECTED | MEMBER)
 
 #define MEANING(type, name, form, flags, means)                                                    \
     {                                                                                              \
-        name, type, IEEE1451_FORM_##form, flags, IEEE1451_MEANS_##means, NULL                      \
+        name, type, IEEE1451_TEDS0_FORM_##form, flags, IEEE1451_MEANS_##means, NULL                \
     }
 #define FIELD(type, name, form, flags) MEANING(type, name, form, flags, PLAIN)
 #define TIME(type, name, flags) MEANING(type, name, FLOAT, flags, SECONDS)
 #define BLOCK(type, name, flags, ...)                                                              \
     {                                                                                              \
-        name, type, IEEE1451_FORM_BLOCK, flags, IEEE1451_MEANS_PLAIN, (const char[])               \
+        name, type, IEEE1451_TEDS0_FORM_BLOCK, flags, IEEE1451_MEANS_PLAIN, (const char[])         \
         {                                                                                          \
             __VA_ARGS__, 0                                                                         \
         }                                                                                          \
@@ -185,8 +185,8 @@ bool lib1451_teds0_is_text(uint8_t access_code)
     return kind_of(access_code)->fields == text;
 }
 
-const struct ieee1451_teds0_field *ieee1451_teds0_field(const struct ieee1451_teds0_id *id,
-                                                        uint8_t type)
+const struct ieee1451_teds0_field *ieee1451_teds0_field_find(const struct ieee1451_teds0_id *id,
+                                                             uint8_t type)
 {
     const struct ieee1451_teds0_field *field = kind_of(id->access_code)->fields;
 

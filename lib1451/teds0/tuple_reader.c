@@ -9,7 +9,8 @@ static struct ieee1451_bytes after(struct ieee1451_bytes bytes, size_t count)
     return (struct ieee1451_bytes){bytes.data + count, bytes.size - count};
 }
 
-bool ieee1451_tuple_next(struct ieee1451_tuples *rest, struct ieee1451_tuple *tuple)
+bool ieee1451_teds0_tuple_next(struct ieee1451_teds0_tuples *rest,
+                               struct ieee1451_teds0_tuple *tuple)
 {
     size_t header = 1U + rest->tuple_length;
     size_t size = 0;
@@ -27,61 +28,63 @@ bool ieee1451_tuple_next(struct ieee1451_tuples *rest, struct ieee1451_tuple *tu
         return false;
     }
     tuple->type = rest->bytes.data[0];
-    tuple->value = (struct ieee1451_tuples){{rest->bytes.data + header, size}, rest->tuple_length};
+    tuple->value =
+        (struct ieee1451_teds0_tuples){{rest->bytes.data + header, size}, rest->tuple_length};
     rest->bytes = after(rest->bytes, header + size);
     return true;
 }
 
-bool ieee1451_tuples_whole(struct ieee1451_tuples tuples)
+bool ieee1451_teds0_tuples_whole(struct ieee1451_teds0_tuples tuples)
 {
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuple tuple;
 
     while (tuples.bytes.size > 0) {
-        if (!ieee1451_tuple_next(&tuples, &tuple)) {
+        if (!ieee1451_teds0_tuple_next(&tuples, &tuple)) {
             return false;
         }
     }
     return true;
 }
 
-struct ieee1451_tuples ieee1451_tuple_find(struct ieee1451_tuples tuples, uint8_t type)
+struct ieee1451_teds0_tuples ieee1451_teds0_tuple_find(struct ieee1451_teds0_tuples tuples,
+                                                       uint8_t type)
 {
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuple tuple;
 
-    while (ieee1451_tuple_next(&tuples, &tuple)) {
+    while (ieee1451_teds0_tuple_next(&tuples, &tuple)) {
         if (tuple.type == type) {
             return tuple.value;
         }
     }
-    return (struct ieee1451_tuples){{NULL, 0}, tuples.tuple_length};
+    return (struct ieee1451_teds0_tuples){{NULL, 0}, tuples.tuple_length};
 }
 
 /* Whether `rest`, which is not empty and follows a tuple of type `last`, is bare text. */
-static bool is_tail(uint8_t access_code, uint8_t last, struct ieee1451_tuples rest)
+static bool is_tail(uint8_t access_code, uint8_t last, struct ieee1451_teds0_tuples rest)
 {
     uint8_t first = rest.bytes.data[0];
 
     if (lib1451_teds0_is_text(access_code)) {
-        return first == '<' || (last == IEEE1451_TEXT_SUM && first != WRAPPED_TEXT_TYPE);
+        return first == '<' || (last == IEEE1451_TEDS0_TEXT_SUM && first != WRAPPED_TEXT_TYPE);
     }
     if (access_code != IEEE1451_TEDS0_NAME || first < ' ' ||
-        (last != IEEE1451_NAME_FORMAT && last != IEEE1451_NAME_OTHER_FORMAT)) {
+        (last != IEEE1451_TEDS0_NAME_FORMAT && last != IEEE1451_TEDS0_NAME_OTHER_FORMAT)) {
         return false;
     }
-    return first < IEEE1451_TEDS0_FIRST_MANUFACTURER_TYPE || !ieee1451_tuples_whole(rest);
+    return first < IEEE1451_TEDS0_FIRST_MANUFACTURER_TYPE || !ieee1451_teds0_tuples_whole(rest);
 }
 
-static bool read_id(struct ieee1451_tuples *rest, struct ieee1451_teds0_id *id)
+static bool read_id(struct ieee1451_teds0_tuples *rest, struct ieee1451_teds0_id *id)
 {
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuple tuple;
 
-    if (!ieee1451_tuple_next(rest, &tuple) || tuple.type != ID_TYPE ||
+    if (!ieee1451_teds0_tuple_next(rest, &tuple) || tuple.type != ID_TYPE ||
         (tuple.value.bytes.size != ID_SIZE_2007 && tuple.value.bytes.size != ID_SIZE_2024)) {
         return false;
     }
     const uint8_t *next = tuple.value.bytes.data;
     bool has_member = tuple.value.bytes.size == ID_SIZE_2024;
-    id->edition = has_member ? IEEE1451_EDITION_2024 : IEEE1451_EDITION_2007;
+    id->edition = has_member ? IEEE1451_TEDS0_EDITION_2024 : IEEE1451_TEDS0_EDITION_2007;
     id->family = *next++;
     id->member = has_member ? *next++ : UINT8_MAX;
     id->access_code = *next++;
@@ -94,8 +97,8 @@ static bool read_id(struct ieee1451_tuples *rest, struct ieee1451_teds0_id *id)
 enum ieee1451_error ieee1451_teds0_open_block(struct ieee1451_bytes block,
                                               struct ieee1451_teds0 *teds)
 {
-    struct ieee1451_tuples rest = {block, 1};
-    struct ieee1451_tuple tuple = {.type = ID_TYPE};
+    struct ieee1451_teds0_tuples rest = {block, 1};
+    struct ieee1451_teds0_tuple tuple = {.type = ID_TYPE};
 
     if (!read_id(&rest, &teds->id)) {
         return IEEE1451_ERROR_UNSUPPORTED;
@@ -108,7 +111,7 @@ enum ieee1451_error ieee1451_teds0_open_block(struct ieee1451_bytes block,
             teds->tuples.bytes.size -= rest.bytes.size;
             break;
         }
-        if (!ieee1451_tuple_next(&rest, &tuple)) {
+        if (!ieee1451_teds0_tuple_next(&rest, &tuple)) {
             return IEEE1451_ERROR_MALFORMED;
         }
     }
@@ -129,17 +132,18 @@ enum ieee1451_error ieee1451_teds0_open(struct ieee1451_bytes bytes, struct ieee
 
 struct ieee1451_bytes ieee1451_teds0_name(const struct ieee1451_teds0 *teds)
 {
-    return teds->tail.size > 0 ? teds->tail
-                               : ieee1451_tuple_find(teds->tuples, IEEE1451_NAME_TEXT).bytes;
+    return teds->tail.size > 0
+               ? teds->tail
+               : ieee1451_teds0_tuple_find(teds->tuples, IEEE1451_TEDS0_NAME_TEXT).bytes;
 }
 
 /* The value of the tuple that has `index` others of its type before it. */
-static bool find_nth(struct ieee1451_tuples rest, uint8_t type, size_t index,
-                     struct ieee1451_tuples *value)
+static bool find_nth(struct ieee1451_teds0_tuples rest, uint8_t type, size_t index,
+                     struct ieee1451_teds0_tuples *value)
 {
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuple tuple;
 
-    while (ieee1451_tuple_next(&rest, &tuple)) {
+    while (ieee1451_teds0_tuple_next(&rest, &tuple)) {
         if (tuple.type == type && index-- == 0) {
             *value = tuple.value;
             return true;
@@ -153,12 +157,13 @@ static bool find_bare_text(const struct ieee1451_teds0 *teds, size_t index,
                            struct ieee1451_bytes *text)
 {
     struct ieee1451_bytes rest = teds->tail;
-    struct ieee1451_tuples entry;
+    struct ieee1451_teds0_tuples entry;
     uint32_t length;
 
     for (size_t i = 0; i <= index; i++) {
-        if (!find_nth(teds->tuples, IEEE1451_TEXT_DIRECTORY, i, &entry) ||
-            !ieee1451_tuple_unsigned(ieee1451_tuple_find(entry, IEEE1451_TEXT_LENGTH), &length) ||
+        if (!find_nth(teds->tuples, IEEE1451_TEDS0_TEXT_DIRECTORY, i, &entry) ||
+            !ieee1451_teds0_tuple_unsigned(
+                ieee1451_teds0_tuple_find(entry, IEEE1451_TEDS0_TEXT_LENGTH), &length) ||
             length < IEEE1451_TEDS_CHECKSUM_SIZE || length > rest.size) {
             return false;
         }
@@ -168,20 +173,21 @@ static bool find_bare_text(const struct ieee1451_teds0 *teds, size_t index,
     return true;
 }
 
-enum ieee1451_error ieee1451_teds0_text(const struct ieee1451_teds0 *teds, size_t index,
-                                        struct ieee1451_teds0_text *text)
+enum ieee1451_error ieee1451_teds0_text_decode(const struct ieee1451_teds0 *teds, size_t index,
+                                               struct ieee1451_teds0_text *text)
 {
-    struct ieee1451_tuples entry;
-    struct ieee1451_tuples wrapped;
+    struct ieee1451_teds0_tuples entry;
+    struct ieee1451_teds0_tuples wrapped;
     uint32_t compression = 0;
 
     if (!lib1451_teds0_is_text(teds->id.access_code) || index >= UINT8_MAX ||
-        !find_nth(teds->tuples, IEEE1451_TEXT_DIRECTORY, index, &entry)) {
+        !find_nth(teds->tuples, IEEE1451_TEDS0_TEXT_DIRECTORY, index, &entry)) {
         return IEEE1451_ERROR_NOT_FOUND;
     }
-    ieee1451_tuple_unsigned(ieee1451_tuple_find(entry, IEEE1451_TEXT_COMPRESSION), &compression);
+    ieee1451_teds0_tuple_unsigned(ieee1451_teds0_tuple_find(entry, IEEE1451_TEDS0_TEXT_COMPRESSION),
+                                  &compression);
     text->compressed = compression != 0;
-    text->language = ieee1451_tuple_find(entry, IEEE1451_TEXT_LANGUAGE).bytes;
+    text->language = ieee1451_teds0_tuple_find(entry, IEEE1451_TEDS0_TEXT_LANGUAGE).bytes;
     if (teds->tail.size == 0 && find_nth(teds->tuples, WRAPPED_TEXT_TYPE, index, &wrapped)) {
         text->text = wrapped.bytes;
         return IEEE1451_OK;

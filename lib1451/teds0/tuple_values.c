@@ -15,7 +15,7 @@ static uint64_t number_at(const uint8_t *bytes, size_t size)
     return number;
 }
 
-bool ieee1451_tuple_unsigned(struct ieee1451_tuples value, uint32_t *number)
+bool ieee1451_teds0_tuple_unsigned(struct ieee1451_teds0_tuples value, uint32_t *number)
 {
     if (value.bytes.size < 1 || value.bytes.size > sizeof *number) {
         return false;
@@ -24,7 +24,7 @@ bool ieee1451_tuple_unsigned(struct ieee1451_tuples value, uint32_t *number)
     return true;
 }
 
-bool ieee1451_tuple_float(struct ieee1451_tuples value, float *number)
+bool ieee1451_teds0_tuple_float(struct ieee1451_teds0_tuples value, float *number)
 {
     if (value.bytes.size != sizeof *number) {
         return false;
@@ -42,11 +42,11 @@ static void set_units_member(struct ieee1451_units *units, size_t place, uint8_t
     }
 }
 
-static bool read_nested_units(struct ieee1451_tuples rest, struct ieee1451_units *units)
+static bool read_nested_units(struct ieee1451_teds0_tuples rest, struct ieee1451_units *units)
 {
-    struct ieee1451_tuple member;
+    struct ieee1451_teds0_tuple member;
 
-    while (ieee1451_tuple_next(&rest, &member)) {
+    while (ieee1451_teds0_tuple_next(&rest, &member)) {
         if (member.type < UNITS_KIND_TYPE || member.type > UNITS_EXTENSION_TYPE ||
             member.value.bytes.size != 1) {
             return false;
@@ -56,7 +56,7 @@ static bool read_nested_units(struct ieee1451_tuples rest, struct ieee1451_units
     return rest.bytes.size == 0;
 }
 
-bool ieee1451_tuple_units(struct ieee1451_tuples value, struct ieee1451_units *units)
+bool ieee1451_teds0_tuple_units(struct ieee1451_teds0_tuples value, struct ieee1451_units *units)
 {
     struct ieee1451_units found = {0};
     size_t size = value.bytes.size;
@@ -79,7 +79,8 @@ bool ieee1451_tuple_units(struct ieee1451_tuples value, struct ieee1451_units *u
     return true;
 }
 
-bool ieee1451_tuple_instant(struct ieee1451_tuples value, struct ieee1451_teds0_time *time)
+bool ieee1451_teds0_tuple_instant(struct ieee1451_teds0_tuples value,
+                                  struct ieee1451_teds0_time *time)
 {
     if (value.bytes.size != TIME_SIZE && value.bytes.size != INSTANT_SIZE_2024) {
         return false;
@@ -92,14 +93,15 @@ bool ieee1451_tuple_instant(struct ieee1451_tuples value, struct ieee1451_teds0_
     return time->nanoseconds < NANOSECONDS;
 }
 
-bool ieee1451_tuple_duration(struct ieee1451_tuples value, enum ieee1451_edition edition,
-                             struct ieee1451_teds0_time *time)
+bool ieee1451_teds0_tuple_duration(struct ieee1451_teds0_tuples value,
+                                   enum ieee1451_teds0_edition edition,
+                                   struct ieee1451_teds0_time *time)
 {
     if (value.bytes.size != TIME_SIZE) {
         return false;
     }
-    if (edition == IEEE1451_EDITION_2007) {
-        return ieee1451_tuple_instant(value, time);
+    if (edition == IEEE1451_TEDS0_EDITION_2007) {
+        return ieee1451_teds0_tuple_instant(value, time);
     }
     uint64_t scaled = number_at(value.bytes.data, TIME_SIZE);
     time->negative = scaled > INT64_MAX;

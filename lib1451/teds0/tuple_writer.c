@@ -53,7 +53,8 @@ void ieee1451_teds0_add_unsigned(struct ieee1451_teds0_writer *writer, uint32_t 
     }
 }
 
-struct ieee1451_teds0_id ieee1451_teds0_id(enum ieee1451_edition edition, uint8_t access_code)
+struct ieee1451_teds0_id ieee1451_teds0_usual_id(enum ieee1451_teds0_edition edition,
+                                                 uint8_t access_code)
 {
     return (struct ieee1451_teds0_id){.edition = (uint8_t)edition,
                                       .member = UINT8_MAX,
@@ -65,7 +66,7 @@ struct ieee1451_teds0_id ieee1451_teds0_id(enum ieee1451_edition edition, uint8_
 void ieee1451_teds0_start(struct ieee1451_teds0_writer *writer, struct ieee1451_teds0_id id,
                           uint8_t *out, size_t capacity)
 {
-    bool has_member = id.edition == IEEE1451_EDITION_2024;
+    bool has_member = id.edition == IEEE1451_TEDS0_EDITION_2024;
 
     *writer = (struct ieee1451_teds0_writer){.id = id, .capacity = capacity};
     writer->out = out;
@@ -84,99 +85,101 @@ void ieee1451_teds0_start(struct ieee1451_teds0_writer *writer, struct ieee1451_
     add_byte(writer, id.tuple_length);
 }
 
-size_t ieee1451_tuple_begin(struct ieee1451_teds0_writer *writer, uint8_t type)
+size_t ieee1451_teds0_tuple_begin(struct ieee1451_teds0_writer *writer, uint8_t type)
 {
     add_byte(writer, type);
     ieee1451_teds0_add_unsigned(writer, 0, writer->id.tuple_length);
     return writer->size;
 }
 
-void ieee1451_tuple_end(struct ieee1451_teds0_writer *writer, size_t begun)
+void ieee1451_teds0_tuple_end(struct ieee1451_teds0_writer *writer, size_t begun)
 {
     if (!fill(writer, begun, writer->id.tuple_length, (uint32_t)(writer->size - begun))) {
         refuse(writer, IEEE1451_ERROR_LENGTH);
     }
 }
 
-void ieee1451_tuple_put(struct ieee1451_teds0_writer *writer, uint8_t type,
-                        struct ieee1451_bytes value)
+void ieee1451_teds0_tuple_put(struct ieee1451_teds0_writer *writer, uint8_t type,
+                              struct ieee1451_bytes value)
 {
-    size_t begun = ieee1451_tuple_begin(writer, type);
+    size_t begun = ieee1451_teds0_tuple_begin(writer, type);
 
     ieee1451_teds0_add(writer, value);
-    ieee1451_tuple_end(writer, begun);
+    ieee1451_teds0_tuple_end(writer, begun);
 }
 
-void ieee1451_tuple_put_unsigned(struct ieee1451_teds0_writer *writer, uint8_t type,
-                                 uint32_t number)
+void ieee1451_teds0_tuple_put_unsigned(struct ieee1451_teds0_writer *writer, uint8_t type,
+                                       uint32_t number)
 {
-    const struct ieee1451_teds0_field *field = ieee1451_teds0_field(&writer->id, type);
+    const struct ieee1451_teds0_field *field = ieee1451_teds0_field_find(&writer->id, type);
 
-    if (field == NULL || field->form > IEEE1451_FORM_U32) {
+    if (field == NULL || field->form > IEEE1451_TEDS0_FORM_U32) {
         refuse(writer, IEEE1451_ERROR_ARGUMENT);
         return;
     }
-    size_t begun = ieee1451_tuple_begin(writer, type);
+    size_t begun = ieee1451_teds0_tuple_begin(writer, type);
     ieee1451_teds0_add_unsigned(writer, number, field->form);
-    ieee1451_tuple_end(writer, begun);
+    ieee1451_teds0_tuple_end(writer, begun);
 }
 
-void ieee1451_tuple_put_float(struct ieee1451_teds0_writer *writer, uint8_t type, float number)
+void ieee1451_teds0_tuple_put_float(struct ieee1451_teds0_writer *writer, uint8_t type,
+                                    float number)
 {
     uint8_t bytes[sizeof number];
 
     ieee1451_float_put(bytes, 0, number);
-    ieee1451_tuple_put(writer, type, (struct ieee1451_bytes){bytes, sizeof bytes});
+    ieee1451_teds0_tuple_put(writer, type, (struct ieee1451_bytes){bytes, sizeof bytes});
 }
 
-void ieee1451_tuple_put_units(struct ieee1451_teds0_writer *writer, uint8_t type,
-                              const struct ieee1451_units *units, enum ieee1451_units_layout layout)
+void ieee1451_teds0_tuple_put_units(struct ieee1451_teds0_writer *writer, uint8_t type,
+                                    const struct ieee1451_units *units,
+                                    enum ieee1451_teds0_units_layout layout)
 {
-    size_t begun = ieee1451_tuple_begin(writer, type);
+    size_t begun = ieee1451_teds0_tuple_begin(writer, type);
 
     for (size_t i = 0; i < UNITS_SHORT_SIZE; i++) {
         uint8_t byte = i == 0 ? units->kind : (uint8_t)(units->halves[i - 1] + EXPONENT_BIAS);
-        if (layout != IEEE1451_UNITS_NESTED) {
+        if (layout != IEEE1451_TEDS0_UNITS_NESTED) {
             add_byte(writer, byte);
         } else if (i == 0 || byte != EXPONENT_BIAS) {
-            ieee1451_tuple_put(writer, (uint8_t)(UNITS_KIND_TYPE + i),
-                               (struct ieee1451_bytes){&byte, 1});
+            ieee1451_teds0_tuple_put(writer, (uint8_t)(UNITS_KIND_TYPE + i),
+                                     (struct ieee1451_bytes){&byte, 1});
         }
     }
-    if (layout == IEEE1451_UNITS_FLAT) {
+    if (layout == IEEE1451_TEDS0_UNITS_FLAT) {
         add_byte(writer, 0);
     }
-    ieee1451_tuple_end(writer, begun);
+    ieee1451_teds0_tuple_end(writer, begun);
 }
 
-void ieee1451_tuple_put_instant(struct ieee1451_teds0_writer *writer, uint8_t type,
-                                uint32_t seconds)
+void ieee1451_teds0_tuple_put_instant(struct ieee1451_teds0_writer *writer, uint8_t type,
+                                      uint32_t seconds)
 {
-    size_t begun = ieee1451_tuple_begin(writer, type);
+    size_t begun = ieee1451_teds0_tuple_begin(writer, type);
 
-    if (writer->id.edition == IEEE1451_EDITION_2024) {
+    if (writer->id.edition == IEEE1451_TEDS0_EDITION_2024) {
         ieee1451_teds0_add_unsigned(writer, 0, sizeof(uint16_t));
     }
     ieee1451_teds0_add_unsigned(writer, seconds, sizeof seconds);
     ieee1451_teds0_add_unsigned(writer, 0, sizeof(uint32_t));
-    ieee1451_tuple_end(writer, begun);
+    ieee1451_teds0_tuple_end(writer, begun);
 }
 
-void ieee1451_tuple_put_duration(struct ieee1451_teds0_writer *writer, uint8_t type,
-                                 uint32_t seconds)
+void ieee1451_teds0_tuple_put_duration(struct ieee1451_teds0_writer *writer, uint8_t type,
+                                       uint32_t seconds)
 {
-    if (writer->id.edition != IEEE1451_EDITION_2024) {
-        ieee1451_tuple_put_instant(writer, type, seconds);
+    if (writer->id.edition != IEEE1451_TEDS0_EDITION_2024) {
+        ieee1451_teds0_tuple_put_instant(writer, type, seconds);
         return;
     }
     if (seconds > LONGEST_DURATION_2024) {
         refuse(writer, IEEE1451_ERROR_RANGE);
     }
     uint64_t scaled = (uint64_t)seconds * NANOSECONDS << DURATION_FRACTION_BITS;
-    size_t begun = ieee1451_tuple_begin(writer, type);
+    size_t begun = ieee1451_teds0_tuple_begin(writer, type);
     ieee1451_teds0_add_unsigned(writer, (uint32_t)(scaled >> 32), sizeof(uint32_t));
     ieee1451_teds0_add_unsigned(writer, (uint32_t)scaled, sizeof(uint32_t));
-    ieee1451_tuple_end(writer, begun);
+    ieee1451_teds0_tuple_end(writer, begun);
 }
 
 enum ieee1451_error ieee1451_teds0_finish(struct ieee1451_teds0_writer *writer)

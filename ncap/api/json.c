@@ -58,7 +58,7 @@ json_t *json_tag(const struct ieee1451_object *object)
         return json_null();
     }
     size_t length = ieee1451_object_tag(object, tag);
-    return length > 0 ? json_text(ieee1451_text(tag).as.bytes) : json_string("");
+    return length > 0 ? json_text(ieee1451_argument_text(tag).as.bytes) : json_string("");
 }
 
 json_t *json_unit(const struct ieee1451_units *units)

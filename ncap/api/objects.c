@@ -42,7 +42,7 @@ static void add_parameter(json_t *json, const struct ieee1451_parameter *paramet
     json_object_set_new(json, "unit", json_unit(&parameter->units));
     json_object_set_new(json, "display", display_json(parameter));
     json_object_set_new(json, "writable", json_boolean(parameter->writable));
-    json_object_set_new(json, "owned_by", json_tag(parameter->owner));
+    json_object_set_new(json, "owned_by", json_tag(parameter->owned_by));
     json_object_set_new(json, "sample", sample_json(parameter));
 }
 
@@ -157,7 +157,7 @@ static struct named_operation find_operation(struct ieee1451_ncap *ncap, char *p
 
     if (slash != NULL) {
         *slash = '\0';
-        found.object = ieee1451_find(ncap, path);
+        found.object = ieee1451_ncap_find(ncap, path);
         *slash = '/';
     }
     if (found.object != NULL) {
@@ -187,7 +187,8 @@ void get_object(struct request *request)
     /* A number is a channel's before it is an operation's. */
     bool by_name = operation.method != NULL && path[strlen(path) - 1] > '9' &&
                    !owns_namesake(operation.object, path);
-    struct ieee1451_object *object = by_name ? NULL : ieee1451_find(&request->host->ncap, path);
+    struct ieee1451_object *object =
+        by_name ? NULL : ieee1451_ncap_find(&request->host->ncap, path);
 
     if (object != NULL) {
         answer_object(request, object);

@@ -55,16 +55,16 @@ static void argument_json(struct buffer *out, const struct ieee1451_object *sour
                           const struct ieee1451_argument *argument)
 {
     switch (argument->type) {
-    case IEEE1451_BOOLEAN:
+    case IEEE1451_TYPE_BOOLEAN:
         buffer_add_text(out, argument->as.boolean ? "true" : "false");
         break;
-    case IEEE1451_INTEGER:
+    case IEEE1451_TYPE_INTEGER:
         buffer_printf(out, "%lld", (long long)argument->as.integer);
         break;
-    case IEEE1451_NUMBER:
+    case IEEE1451_TYPE_NUMBER:
         add_number(out, argument->as.number);
         break;
-    case IEEE1451_NUMBERS:
+    case IEEE1451_TYPE_NUMBERS:
         buffer_add_byte(out, '[');
         for (size_t i = 0; i < argument->as.numbers.count; i++) {
             buffer_add_text(out, i > 0 ? ", " : "");
@@ -72,15 +72,15 @@ static void argument_json(struct buffer *out, const struct ieee1451_object *sour
         }
         buffer_add_byte(out, ']');
         break;
-    case IEEE1451_TEXT:
+    case IEEE1451_TYPE_TEXT:
         text_for_json(out, argument->as.bytes.data, argument->as.bytes.size);
         break;
-    case IEEE1451_OCTETS:
+    case IEEE1451_TYPE_OCTETS:
         buffer_add_byte(out, '"');
         number_add_hex(out, argument->as.bytes);
         buffer_add_byte(out, '"');
         break;
-    case IEEE1451_SAMPLE:
+    case IEEE1451_TYPE_SAMPLE:
         parameter_json(out, source, argument->as.sample);
         break;
     }
@@ -112,7 +112,7 @@ static bool read_numbers(const json_t *value, struct room *room, struct ieee1451
         }
         numbers[i] = json_number_value(item);
     }
-    *argument = ieee1451_numbers(numbers, count);
+    *argument = ieee1451_argument_numbers(numbers, count);
     return true;
 }
 
@@ -121,13 +121,13 @@ static bool read_bytes(const json_t *value, enum ieee1451_type type, struct room
 {
     struct buffer bytes = {0};
     bool understood =
-        json_is_string(value) && (type == IEEE1451_TEXT || json_read_hex(value, &bytes));
+        json_is_string(value) && (type == IEEE1451_TYPE_TEXT || json_read_hex(value, &bytes));
 
-    if (understood && type == IEEE1451_TEXT) {
+    if (understood && type == IEEE1451_TYPE_TEXT) {
         buffer_add(&bytes, json_string_value(value), json_string_length(value));
     }
-    *argument =
-        ieee1451_octets(memcpy(cut(room, bytes.size), buffer_text(&bytes), bytes.size), bytes.size);
+    *argument = ieee1451_argument_octets(
+        memcpy(cut(room, bytes.size), buffer_text(&bytes), bytes.size), bytes.size);
     argument->type = type;
     buffer_free(&bytes);
     return understood;
@@ -139,19 +139,19 @@ static bool read_argument(const json_t *value, enum ieee1451_type type, struct r
     double number = json_number_value(value);
 
     switch (type) {
-    case IEEE1451_BOOLEAN:
-        *argument = ieee1451_boolean(json_is_true(value));
+    case IEEE1451_TYPE_BOOLEAN:
+        *argument = ieee1451_argument_boolean(json_is_true(value));
         return json_is_boolean(value);
-    case IEEE1451_INTEGER:
-        *argument = ieee1451_integer(fabs(number) < WHOLE_LIMIT ? (int64_t)number : 0);
+    case IEEE1451_TYPE_INTEGER:
+        *argument = ieee1451_argument_integer(fabs(number) < WHOLE_LIMIT ? (int64_t)number : 0);
         return json_is_number(value) && number == (double)argument->as.integer;
-    case IEEE1451_NUMBER:
-        *argument = ieee1451_number(number);
+    case IEEE1451_TYPE_NUMBER:
+        *argument = ieee1451_argument_number(number);
         return json_is_number(value);
-    case IEEE1451_NUMBERS:
+    case IEEE1451_TYPE_NUMBERS:
         return read_numbers(value, room, argument);
-    case IEEE1451_TEXT:
-    case IEEE1451_OCTETS:
+    case IEEE1451_TYPE_TEXT:
+    case IEEE1451_TYPE_OCTETS:
         return read_bytes(value, type, room, argument);
     default:
         return false;
@@ -161,10 +161,10 @@ static bool read_argument(const json_t *value, enum ieee1451_type type, struct r
 static void refuse_arguments(struct request *request, const struct ieee1451_method *method)
 {
     static const char *const names[] = {
-        [IEEE1451_BOOLEAN] = "boolean", [IEEE1451_INTEGER] = "integer",
-        [IEEE1451_NUMBER] = "number",   [IEEE1451_NUMBERS] = "[number...]",
-        [IEEE1451_TEXT] = "text",       [IEEE1451_OCTETS] = "hex",
-        [IEEE1451_SAMPLE] = "sample",
+        [IEEE1451_TYPE_BOOLEAN] = "boolean", [IEEE1451_TYPE_INTEGER] = "integer",
+        [IEEE1451_TYPE_NUMBER] = "number",   [IEEE1451_TYPE_NUMBERS] = "[number...]",
+        [IEEE1451_TYPE_TEXT] = "text",       [IEEE1451_TYPE_OCTETS] = "hex",
+        [IEEE1451_TYPE_SAMPLE] = "sample",
     };
     struct buffer list = {0};
 

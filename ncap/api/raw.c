@@ -41,7 +41,7 @@ static bool prepare_frame(struct request *request, const json_t *body)
         return false;
     }
     *call = (struct ieee1451_call){
-        .in = {3, {ieee1451_integer(function), ieee1451_integer(channel)}},
+        .in = {3, {ieee1451_argument_integer(function), ieee1451_argument_integer(channel)}},
         .done = frame_done,
     };
     if (function < IEEE1451_READ) {
@@ -49,7 +49,7 @@ static bool prepare_frame(struct request *request, const json_t *body)
         bool understood = json_read_hex(json_object_get(body, "data"), &data);
         request->held = data.data;
         call->operation = IEEE1451_OP_IO_WRITE;
-        call->in.items[2] = ieee1451_octets(request->held, data.size);
+        call->in.items[2] = ieee1451_argument_octets(request->held, data.size);
         return understood;
     }
     if (!read_whole(body, "count", IEEE1451_TEDS_MAX_SIZE, &count)) {
@@ -57,7 +57,7 @@ static bool prepare_frame(struct request *request, const json_t *body)
     }
     request->held = allocate((size_t)count, 1);
     call->operation = IEEE1451_OP_IO_READ;
-    call->in.items[2] = ieee1451_integer(count);
+    call->in.items[2] = ieee1451_argument_integer(count);
     call->scratch = request->held;
     call->scratch_size = (size_t)count;
     return true;

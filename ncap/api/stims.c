@@ -80,7 +80,7 @@ static void add_parameter(json_t *object, const struct ieee1451_channel_paramete
     json_object_set_new(object, "tag", json_tag(&parameter->object));
     json_object_set_new(object, "status", status_json(channel->status));
     if (parameter->writable) {
-        json_object_set_new(object, "owned_by", json_tag(parameter->owner));
+        json_object_set_new(object, "owned_by", json_tag(parameter->owned_by));
         json_object_set_new(object, "write_min", json_finite(parameter->least));
         json_object_set_new(object, "write_max", json_finite(parameter->greatest));
         json_object_set_new(object, "safe", json_finite(parameter->safe));
@@ -137,9 +137,9 @@ static json_t *stim_json(const struct station *station)
     const struct ieee1451_transducer *block = &station->block;
     const struct ieee1451_object *self = &block->block.object;
     json_t *channels = json_array();
-    json_t *object =
-        json_pack("{si so so sb}", "stim", self->number, "name", json_text(self->name), "link",
-                  json_text(ieee1451_text(station->address).as.bytes), "present", block->attached);
+    json_t *object = json_pack("{si so so sb}", "stim", self->number, "name", json_text(self->name),
+                               "link", json_text(ieee1451_argument_text(station->address).as.bytes),
+                               "present", block->attached);
 
     json_object_set_new(object, "tag", json_tag(self));
     json_object_set_new(object, "cookie", json_integer(block->block.cookie));

@@ -59,7 +59,9 @@ static void answer_teds(struct request *request, const struct teds_place *place,
 {
     struct ieee1451_call read = {
         .operation = IEEE1451_OP_READ_TEDS,
-        .in = {2, {ieee1451_integer(place->address), ieee1451_integer(place->channel)}},
+        .in = {2,
+               {ieee1451_argument_integer(place->address),
+                ieee1451_argument_integer(place->channel)}},
     };
     enum ieee1451_error error = ieee1451_perform(&place->station->block.block.object, &read);
     struct ieee1451_bytes bytes = read.out.items[0].as.bytes;
@@ -123,8 +125,8 @@ void put_teds(struct request *request)
     request->call = (struct ieee1451_call){
         .operation = IEEE1451_OP_WRITE_TEDS,
         .in = {3,
-               {ieee1451_integer(place.address), ieee1451_integer(place.channel),
-                ieee1451_octets(bytes.data, bytes.size)}},
+               {ieee1451_argument_integer(place.address), ieee1451_argument_integer(place.channel),
+                ieee1451_argument_octets(bytes.data, bytes.size)}},
         .scratch = request->held,
         .scratch_size = bytes.size,
         .done = teds_written,

@@ -169,7 +169,7 @@ void put_value(struct request *request)
     } else if (understood) {
         request->call = (struct ieee1451_call){
             .operation = IEEE1451_OP_WRITE_AND_UPDATE,
-            .in = {1, {ieee1451_numbers(request->held, count)}},
+            .in = {1, {ieee1451_argument_numbers(request->held, count)}},
             .done = value_done,
         };
         ieee1451_perform(&parameter->object, &request->call);

@@ -1,7 +1,7 @@
 #include "ncap/dot0/station_teds.h"
 
-bool station_teds(const struct station *station, enum ieee1451_edition edition, const uint8_t *uuid,
-                  struct dot0_set *set, struct failure *failure)
+bool station_teds(const struct station *station, enum ieee1451_teds0_edition edition,
+                  const uint8_t *uuid, struct dot0_set *set, struct failure *failure)
 {
     struct teds_set sound = {0};
 

@@ -51,7 +51,7 @@ static void answer_teds(struct exchange *exchange, render_fn *render)
     if (station == NULL) {
         return;
     }
-    if (!station_teds(station, IEEE1451_EDITION_2007, NULL, &set, &failure)) {
+    if (!station_teds(station, IEEE1451_TEDS0_EDITION_2007, NULL, &set, &failure)) {
         exchange_refuse(exchange, 502, DOT0_FATAL_TEDS, "%s", failure.message);
         return;
     }
@@ -127,14 +127,15 @@ static void call_block(struct exchange *exchange, struct station *station, uint1
     *call = (struct ieee1451_call){
         .operation = operation,
         .in = {2,
-               {ieee1451_integer(dot0_source_address(exchange->teds_type)),
-                ieee1451_integer(channel_of(exchange))}},
+               {ieee1451_argument_integer(dot0_source_address(exchange->teds_type)),
+                ieee1451_argument_integer(channel_of(exchange))}},
         .scratch = room + size,
         .scratch_size = scratch_size,
         .done = call_done,
     };
     if (content != NULL) {
-        call->in.items[call->in.count++] = ieee1451_octets(memcpy(room, content->data, size), size);
+        call->in.items[call->in.count++] =
+            ieee1451_argument_octets(memcpy(room, content->data, size), size);
     }
     ieee1451_perform(&station->block.block.object, call);
 }
@@ -181,7 +182,7 @@ static bool parse_base64(const char *text, struct buffer *teds, struct failure *
 static bool parse_xml(const char *text, struct buffer *teds, struct failure *failure)
 {
     struct xml_element *root =
-        xml_open_bytes("XML", ieee1451_text(text).as.bytes, "teds-1451.0", failure);
+        xml_open_bytes("XML", ieee1451_argument_text(text).as.bytes, "teds-1451.0", failure);
     struct teds_files files = {0};
     bool done = root != NULL &&
                 dot0_family.build(root, &(struct build_request){0}, &files, failure) &&

@@ -154,7 +154,7 @@ void dot0_write_data(struct exchange *exchange)
     perform(exchange, parameter,
             (struct ieee1451_call){
                 .operation = IEEE1451_OP_WRITE_AND_UPDATE,
-                .in = {1, {ieee1451_numbers(exchange->data, parameter->count)}},
+                .in = {1, {ieee1451_argument_numbers(exchange->data, parameter->count)}},
                 .done = sample_came,
             });
 }

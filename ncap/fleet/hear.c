@@ -45,13 +45,16 @@ static void read_teds(struct fleet_channel *channel, const struct message *reply
     }
     channel->lower_limit = 0;
     channel->upper_limit = 0;
-    channel->has_units = ieee1451_tuple_units(
-        ieee1451_tuple_find(teds.tuples, IEEE1451_CHANNEL_UNITS), &channel->units);
-    ieee1451_tuple_float(ieee1451_tuple_find(teds.tuples, IEEE1451_CHANNEL_LOWER_LIMIT),
-                         &channel->lower_limit);
-    ieee1451_tuple_float(ieee1451_tuple_find(teds.tuples, IEEE1451_CHANNEL_UPPER_LIMIT),
-                         &channel->upper_limit);
-    ieee1451_tuple_unsigned(ieee1451_tuple_find(teds.tuples, IEEE1451_CHANNEL_TYPE), &type);
+    channel->has_units = ieee1451_teds0_tuple_units(
+        ieee1451_teds0_tuple_find(teds.tuples, IEEE1451_TEDS0_CHANNEL_UNITS), &channel->units);
+    ieee1451_teds0_tuple_float(
+        ieee1451_teds0_tuple_find(teds.tuples, IEEE1451_TEDS0_CHANNEL_LOWER_LIMIT),
+        &channel->lower_limit);
+    ieee1451_teds0_tuple_float(
+        ieee1451_teds0_tuple_find(teds.tuples, IEEE1451_TEDS0_CHANNEL_UPPER_LIMIT),
+        &channel->upper_limit);
+    ieee1451_teds0_tuple_unsigned(
+        ieee1451_teds0_tuple_find(teds.tuples, IEEE1451_TEDS0_CHANNEL_TYPE), &type);
     channel->on_change = type != PLAIN_SENSOR;
 }
 

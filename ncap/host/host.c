@@ -166,7 +166,7 @@ void host_process(struct host *host)
         uint64_t wanted_ns = service->turn ? service->turn(service, host->ncap.now_ns) : next_ns;
         next_ns = wanted_ns < next_ns ? wanted_ns : next_ns;
     }
-    loop_wake_at(&host->loop, host->ncap.woken || host->ncap.tree_grew ? 0 : next_ns);
+    loop_wake_at(&host->loop, ieee1451_ncap_has_work(&host->ncap) ? 0 : next_ns);
 }
 
 void host_add_service(struct host *host, struct service *service)

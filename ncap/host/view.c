@@ -16,7 +16,7 @@ static double estimate_resolution(const struct ieee1451_channel *channel)
     if (channel->value_count == 0) {
         return 0;
     }
-    struct ieee1451_data_span span = ieee1451_data_span(&channel->teds.data);
+    struct ieee1451_data_span span = ieee1451_data_span_of(&channel->teds.data);
     if (!channel->corrected || span.step == 0) {
         return span.step;
     }

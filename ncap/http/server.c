@@ -243,7 +243,7 @@ bool server_run(struct server *server, struct failure *failure)
         if (lws_service(server->context, 0) < 0) {
             return fail(failure, "the HTTP server failed: %s", strerror(errno));
         }
-        if (server->front.host->ncap.woken || server->front.host->ncap.tree_grew) {
+        if (ieee1451_ncap_has_work(&server->front.host->ncap)) {
             host_process(server->front.host);
         }
     }

@@ -192,7 +192,7 @@ static bool take_sample(struct exchange *exchange)
 {
     const struct ieee1451_call *call = &exchange->call;
 
-    if (call->out.count == 0 || call->out.items[0].type != IEEE1451_SAMPLE) {
+    if (call->out.count == 0 || call->out.items[0].type != IEEE1451_TYPE_SAMPLE) {
         return false;
     }
     const struct ieee1451_sample *sample = call->out.items[0].as.sample;
@@ -227,7 +227,7 @@ static bool perform(struct exchange *exchange, struct ieee1451_object *object)
     *call = (struct ieee1451_call){.operation = IEEE1451_OP_UPDATE_AND_READ, .done = value_done};
     if (exchange->function->writes) {
         call->operation = IEEE1451_OP_WRITE_AND_UPDATE;
-        call->in = (struct ieee1451_arguments){1, {ieee1451_numbers(&exchange->value, 1)}};
+        call->in = (struct ieee1451_arguments){1, {ieee1451_argument_numbers(&exchange->value, 1)}};
     }
     exchange->answered = false;
     exchange->performing = true;

@@ -58,7 +58,7 @@ static unsigned find_tagged(const struct map *map, const struct map_entry *entry
                             struct map_place *place)
 {
     place->point = entry->point;
-    place->object = ieee1451_find(&map->host->ncap, entry->tag);
+    place->object = ieee1451_ncap_find(&map->host->ncap, entry->tag);
     if (place->object == NULL) {
         return MODBUS_EXCEPTION_GATEWAY_TARGET;
     }

@@ -170,7 +170,7 @@ static void finish(struct ieee1451_job *job)
         return;
     }
     if (fault->error == IEEE1451_OK) {
-        ieee1451_call_return(call, ieee1451_sample(&plc->current->parameter.held));
+        ieee1451_call_return(call, ieee1451_argument_sample(&plc->current->parameter.held));
     } else {
         call->fault = fault;
     }

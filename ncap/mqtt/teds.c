@@ -16,8 +16,8 @@ static enum dot0_code find_teds(const struct command *command, struct ieee1451_b
     if (tim == NULL || channel > tim->channel_count) {
         return DOT0_UNKNOWN_DESTINATION;
     }
-    if (tim->teds.count == 0 &&
-        !station_teds(tim->station, IEEE1451_EDITION_2024, tim->id.bytes, &tim->teds, &failure)) {
+    if (tim->teds.count == 0 && !station_teds(tim->station, IEEE1451_TEDS0_EDITION_2024,
+                                              tim->id.bytes, &tim->teds, &failure)) {
         tim->teds = (struct dot0_set){0};
         return DOT0_FATAL_TEDS;
     }

@@ -1,7 +1,7 @@
 // Badges: status bits in words, and calibrations that are overdue.
 import {el} from './dom.js';
 
-/** The bits of <lib1451/dot2.h>, from the lowest. Those with a tone get a badge. */
+/** The bits of <lib1451/tii.h>, from the lowest. Those with a tone get a badge. */
 const BITS = [
     ['Service request'], ['Trigger acknowledged'], ['Has been reset'], ['Invalid command', 'warn'],
     ['Auxiliary status', 'warn'], ['Missed data or event', 'warn'], ['Data ready'],

@@ -56,7 +56,7 @@ static enum ieee1451_error take_results(const struct forwarded *forwarded, const
         sound = value_read(value, (enum ieee1451_type)types[i], result);
         ieee1451_call_return(forwarded->call, value->argument);
         /* These give the object's own sample; a block's IORead gives a channel's. */
-        if (sound && types[i] == IEEE1451_SAMPLE &&
+        if (sound && types[i] == IEEE1451_TYPE_SAMPLE &&
             forwarded->call->operation >= IEEE1451_OP_READ &&
             forwarded->call->operation <= IEEE1451_OP_WRITE) {
             sound = proxy_take_unit(forwarded->proxy, result);
@@ -107,7 +107,7 @@ enum ieee1451_error proxy_forward(struct ieee1451_object *object, struct ieee145
 {
     struct proxy *proxy = (struct proxy *)object;
     struct peer *peer = proxy->peer;
-    const struct ieee1451_object *owner = proxy->parameter.owner;
+    const struct ieee1451_object *owner = proxy->parameter.owned_by;
     uint16_t operation = call->operation;
     bool reads = operation == IEEE1451_OP_READ || operation == IEEE1451_OP_UPDATE_AND_READ;
     bool writes = operation == IEEE1451_OP_WRITE || operation == IEEE1451_OP_WRITE_AND_UPDATE;

@@ -110,7 +110,7 @@ static void take_sample(struct proxy *proxy, const json_t *json)
     struct value value = {0};
     const struct ieee1451_sample *sample = &value.sample;
 
-    if (!value_read(&value, IEEE1451_SAMPLE, json) || !proxy_take_unit(proxy, json)) {
+    if (!value_read(&value, IEEE1451_TYPE_SAMPLE, json) || !proxy_take_unit(proxy, json)) {
         ieee1451_parameter_forget(parameter);
     } else if (!parameter->has_value || sample->sequence != parameter->held.sequence ||
                sample->time_ns != parameter->held.time_ns) {

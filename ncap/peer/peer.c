@@ -50,7 +50,7 @@ static void connection_changed(struct uplink *uplink)
     ieee1451_publish(&(struct ieee1451_publication){
         .key = IEEE1451_KEY_PRESENCE,
         .source = root,
-        .content = ieee1451_boolean(uplink->up),
+        .content = ieee1451_argument_boolean(uplink->up),
     });
 }
 

@@ -29,7 +29,7 @@ static bool read_numbers(struct value *value, const json_t *json)
     for (size_t i = 0; i < count && sound; i++) {
         sound = read_number(json_is_array(json) ? json_array_get(json, i) : json, &numbers[i]);
     }
-    value->argument = ieee1451_numbers(numbers, count);
+    value->argument = ieee1451_argument_numbers(numbers, count);
     return sound;
 }
 
@@ -71,7 +71,7 @@ static bool read_sample(struct value *value, const json_t *json)
     bool is_event = json_is_null(numbers) && sample->quality != IEEE1451_QUALITY_BAD;
     sample->values = value->argument.as.numbers.data;
     sample->count = is_event ? 0 : value->argument.as.numbers.count;
-    value->argument = ieee1451_sample(sample);
+    value->argument = ieee1451_argument_sample(sample);
     return true;
 }
 
@@ -82,27 +82,27 @@ bool value_read(struct value *value, enum ieee1451_type type, const json_t *json
 
     argument->type = type;
     switch (type) {
-    case IEEE1451_BOOLEAN:
+    case IEEE1451_TYPE_BOOLEAN:
         argument->as.boolean = json_is_true(json);
         return json_is_boolean(json);
-    case IEEE1451_INTEGER:
+    case IEEE1451_TYPE_INTEGER:
         sound = json_is_number(json) && fabs(json_number_value(json)) < WHOLE_LIMIT;
         argument->as.integer = sound ? (int64_t)json_number_value(json) : 0;
         return sound;
-    case IEEE1451_NUMBER:
+    case IEEE1451_TYPE_NUMBER:
         return read_number(json, &argument->as.number);
-    case IEEE1451_NUMBERS:
+    case IEEE1451_TYPE_NUMBERS:
         return read_numbers(value, json);
-    case IEEE1451_TEXT:
+    case IEEE1451_TYPE_TEXT:
         argument->as.bytes.data =
             (const uint8_t *)(json_is_string(json) ? json_string_value(json) : "");
         argument->as.bytes.size = json_string_length(json);
         return json_is_string(json) || json_is_null(json);
-    case IEEE1451_OCTETS:
+    case IEEE1451_TYPE_OCTETS:
         sound = json_read_hex(json, &value->storage);
         argument->as.bytes = buffer_bytes(&value->storage);
         return sound;
-    case IEEE1451_SAMPLE:
+    case IEEE1451_TYPE_SAMPLE:
         return read_sample(value, json);
     }
     return false;
@@ -126,17 +126,17 @@ static json_t *numbers_json(struct ieee1451_numbers numbers)
 json_t *value_json(const struct ieee1451_argument *argument)
 {
     switch (argument->type) {
-    case IEEE1451_BOOLEAN:
+    case IEEE1451_TYPE_BOOLEAN:
         return json_boolean(argument->as.boolean);
-    case IEEE1451_INTEGER:
+    case IEEE1451_TYPE_INTEGER:
         return json_integer(argument->as.integer);
-    case IEEE1451_NUMBER:
+    case IEEE1451_TYPE_NUMBER:
         return json_real(argument->as.number);
-    case IEEE1451_NUMBERS:
+    case IEEE1451_TYPE_NUMBERS:
         return numbers_json(argument->as.numbers);
-    case IEEE1451_TEXT:
+    case IEEE1451_TYPE_TEXT:
         return json_stringn((const char *)argument->as.bytes.data, argument->as.bytes.size);
-    case IEEE1451_OCTETS:
+    case IEEE1451_TYPE_OCTETS:
         return json_hex(argument->as.bytes);
     default:
         return NULL;

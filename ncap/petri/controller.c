@@ -19,7 +19,7 @@ static struct net_controller *controller_of(struct ieee1451_function_block *func
 
 static struct ieee1451_parameter *find_parameter(struct host *host, const char *tag)
 {
-    struct ieee1451_object *object = ieee1451_find(&host->ncap, tag);
+    struct ieee1451_object *object = ieee1451_ncap_find(&host->ncap, tag);
 
     return object != NULL && ieee1451_object_is(object, &ieee1451_parameter_class)
                ? (struct ieee1451_parameter *)object
@@ -73,7 +73,7 @@ static bool takes_output(const struct net *net, const struct signal *output,
                          const struct ieee1451_parameter *parameter, struct failure *failure)
 {
     double safe = output_safe_value(output);
-    enum ieee1451_error error = ieee1451_parameter_permits(parameter, parameter->owner,
+    enum ieee1451_error error = ieee1451_parameter_permits(parameter, parameter->owned_by,
                                                            (struct ieee1451_numbers){&safe, 1});
 
     return error == IEEE1451_OK ||
@@ -328,7 +328,7 @@ bool net_controller_may_start(const struct net_controller *controller,
     for (size_t i = controller->net->output_count; i-- > 0;) {
         const struct ieee1451_parameter *target =
             ieee1451_output_parameter(&controller->outputs[i]);
-        if (target != NULL && target->owner == &rival->block.object) {
+        if (target != NULL && target->owned_by == &rival->block.object) {
             wanted = controller->net->outputs[i].tag;
         }
     }

@@ -8,7 +8,7 @@
 /* A message may have been cut in the middle of a character. */
 static json_t *json_words(const char *text)
 {
-    return text != NULL ? json_text(ieee1451_text(text).as.bytes) : json_null();
+    return text != NULL ? json_text(ieee1451_argument_text(text).as.bytes) : json_null();
 }
 
 json_t *net_summary(const struct net_entry *entry)

@@ -151,7 +151,7 @@ static void install_from_json(struct request *request, struct net_order *order)
     }
     if (json_unpack_ex(body, &error, JSON_STRICT, "{ss s?s}", "pnml", &pnml, "file",
                        &order->file) == 0) {
-        order->pnml = ieee1451_text(pnml).as.bytes;
+        order->pnml = ieee1451_argument_text(pnml).as.bytes;
         install(request, order);
     } else {
         api_refuse(request, 400, "bad_argument", "the body is PNML, or {\"pnml\": \"...\"}: %s",

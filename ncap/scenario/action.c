@@ -51,7 +51,7 @@ static struct ieee1451_parameter *find_input(struct host *host, const char *tag,
     struct buffer whole = {0};
 
     buffer_printf(&whole, SIM_BLOCK_NAME "/%s%s", tag, ending);
-    struct ieee1451_object *object = ieee1451_find(&host->ncap, whole.data);
+    struct ieee1451_object *object = ieee1451_ncap_find(&host->ncap, whole.data);
     buffer_free(&whole);
     return object != NULL && ieee1451_object_is(object, &ieee1451_parameter_class)
                ? (struct ieee1451_parameter *)object

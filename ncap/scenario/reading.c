@@ -120,7 +120,8 @@ static void update_tag(struct reading *reading, struct host *host)
 /* A block that has been removed is in no state. */
 static void update_state(struct reading *reading, struct host *host)
 {
-    const struct ieee1451_object *object = host ? ieee1451_find(&host->ncap, reading->tag) : NULL;
+    const struct ieee1451_object *object =
+        host ? ieee1451_ncap_find(&host->ncap, reading->tag) : NULL;
     bool is_in_state = false;
 
     if (object != NULL && ieee1451_object_is(object, &ieee1451_function_block_class)) {
@@ -200,7 +201,8 @@ static void take_answer(struct ieee1451_call *call)
 
     reading->is_asking = false;
     reading->is_doubted = call->error != IEEE1451_OK;
-    if (!reading->is_doubted && call->out.count > 0 && call->out.items[0].type == IEEE1451_SAMPLE) {
+    if (!reading->is_doubted && call->out.count > 0 &&
+        call->out.items[0].type == IEEE1451_TYPE_SAMPLE) {
         reading->answer_time_ns = call->out.items[0].as.sample->time_ns;
     }
 }

@@ -96,7 +96,7 @@ static void make_inputs(struct surroundings *around)
     unsigned count = sim_channel_count(around->sim);
 
     around->inputs = allocate(count + 1, sizeof *around->inputs);
-    add_input(around, 0, ieee1451_text(SIM_PLUGGED_NAME).as.bytes, NULL);
+    add_input(around, 0, ieee1451_argument_text(SIM_PLUGGED_NAME).as.bytes, NULL);
     for (unsigned number = 1; number <= count; number++) {
         struct ieee1451_bytes name;
         struct ieee1451_units units;

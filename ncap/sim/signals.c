@@ -101,8 +101,9 @@ static void visit(struct signals *signals, struct source *source)
             struct source *other = &signals->sources[number];
 
             visit(signals, other);
-            source->inputs[i] =
-                calibration->keys[i] == IEEE1451_INPUT_NCAP_SIDE ? physical_of(other) : other->raw;
+            source->inputs[i] = calibration->keys[i] == IEEE1451_TEDS2_INPUT_NCAP_SIDE
+                                    ? physical_of(other)
+                                    : other->raw;
         }
     }
     double level = wave_level(signals, &source->signal);
@@ -216,7 +217,8 @@ static void load_calibration(struct source *source, const struct teds_set *set, 
     struct ieee1451_teds2_calibration *calibration = &source->calibration;
     uint8_t key = source->teds->calibration_key;
 
-    if (image == NULL || key < IEEE1451_CALIBRATION_FIXED || key > IEEE1451_CALIBRATION_SELF ||
+    if (image == NULL || key < IEEE1451_TEDS2_CALIBRATION_FIXED ||
+        key > IEEE1451_TEDS2_CALIBRATION_SELF ||
         ieee1451_teds2_calibration_decode(image->bytes, calibration) != IEEE1451_OK) {
         *calibration = (struct ieee1451_teds2_calibration){0};
         return;
@@ -246,7 +248,7 @@ struct signals *signals_new(const struct description *description, const struct 
             signals_set_constant(signals, (uint8_t)number, 0, true);
         }
         if (source->teds->type != IEEE1451_EVENT_SENSOR) {
-            source->span = ieee1451_data_span(&source->teds->data);
+            source->span = ieee1451_data_span_of(&source->teds->data);
             source->applied = allocate(layout->config.channels[number - 1].size, 1);
             load_calibration(source, &description->teds, (uint8_t)number);
         }

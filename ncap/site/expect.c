@@ -193,7 +193,7 @@ void expect_read(struct site *site, struct site_stim *stim, const struct xml_ele
             xml_refuse(element, text_names[i], "%s is empty; leave it out to take any",
                        text_names[i]);
         } else if (text != NULL) {
-            expectation->wanted.texts[i] = ieee1451_text(text).as.bytes;
+            expectation->wanted.texts[i] = ieee1451_argument_text(text).as.bytes;
             says_any = true;
         }
     }

@@ -96,7 +96,7 @@ static void write_safe_value(struct channel_setting *setting)
     }
     setting->safe_write = (struct ieee1451_call){
         .operation = IEEE1451_OP_WRITE_AND_UPDATE,
-        .in = {1, {ieee1451_numbers(setting->safe_values, count)}},
+        .in = {1, {ieee1451_argument_numbers(setting->safe_values, count)}},
         .caller = parameter->object.owner,
         .done = written,
     };

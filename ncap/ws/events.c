@@ -43,7 +43,7 @@ static void add_member(struct buffer *out, const char *name, json_t *value)
 
 static json_t *words_json(const char *words)
 {
-    return words != NULL ? json_text(ieee1451_text(words).as.bytes) : json_null();
+    return words != NULL ? json_text(ieee1451_argument_text(words).as.bytes) : json_null();
 }
 
 static json_t *content_json(const struct ieee1451_argument *content)
@@ -51,20 +51,20 @@ static json_t *content_json(const struct ieee1451_argument *content)
     struct ieee1451_numbers numbers = {0};
 
     switch (content->type) {
-    case IEEE1451_BOOLEAN:
+    case IEEE1451_TYPE_BOOLEAN:
         return json_boolean(content->as.boolean);
-    case IEEE1451_INTEGER:
+    case IEEE1451_TYPE_INTEGER:
         return json_integer(content->as.integer);
-    case IEEE1451_NUMBER:
+    case IEEE1451_TYPE_NUMBER:
         return json_finite(content->as.number);
-    case IEEE1451_TEXT:
+    case IEEE1451_TYPE_TEXT:
         return content->as.bytes.size > 0 ? json_text(content->as.bytes) : json_string("");
-    case IEEE1451_OCTETS:
+    case IEEE1451_TYPE_OCTETS:
         return json_hex(content->as.bytes);
-    case IEEE1451_NUMBERS:
+    case IEEE1451_TYPE_NUMBERS:
         numbers = content->as.numbers;
         break;
-    case IEEE1451_SAMPLE:
+    case IEEE1451_TYPE_SAMPLE:
         numbers = (struct ieee1451_numbers){content->as.sample->values, content->as.sample->count};
         break;
     default:
@@ -116,7 +116,8 @@ static void add_publication(struct buffer *out, const struct ieee1451_publicatio
     add_member(out, "topic", words_json(publication->topic));
     /* JSON alone does not tell octets from text. A sample goes as its numbers. */
     enum ieee1451_type type = publication->content.type;
-    const char letter[] = {(char)(type == IEEE1451_SAMPLE ? IEEE1451_NUMBERS : type), '\0'};
+    const char letter[] = {(char)(type == IEEE1451_TYPE_SAMPLE ? IEEE1451_TYPE_NUMBERS : type),
+                           '\0'};
     add_member(out, "type", words_json(letter));
     add_member(out, "content", content_json(&publication->content));
 }

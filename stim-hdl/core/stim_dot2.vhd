@@ -1,4 +1,4 @@
--- The numbers of IEEE 1451.2. <lib1451/dot2.h> has the same ones, and marks the unverified.
+-- The numbers of IEEE 1451.2. <lib1451/tii.h> has the same ones, and marks the unverified.
 library ieee;
 use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;

@@ -73,10 +73,10 @@ static bool exceeds(struct interval wanted, struct interval reached, double slac
 static void check_reach(const struct checker *checker, const struct ieee1451_teds2_channel *channel,
                         const struct ieee1451_teds2_calibration *calibration)
 {
-    if (!ieee1451_data_valid(&channel->data)) {
+    if (!ieee1451_data_is_valid(&channel->data)) {
         return;
     }
-    struct ieee1451_data_span span = ieee1451_data_span(&channel->data);
+    struct ieee1451_data_span span = ieee1451_data_span_of(&channel->data);
     struct interval range = {channel->lower_limit, channel->upper_limit};
     struct interval reach = {span.least, span.greatest};
     double slack = span.step / 2;
@@ -117,20 +117,20 @@ static void check_calibration_key(const struct checker *checker,
     const struct teds_image *image =
         teds_set_find(checker->set, IEEE1451_ADDRESS_CALIBRATION_TEDS, checker->channel);
     uint8_t key = channel->calibration_key;
-    bool writable =
-        key == IEEE1451_CALIBRATION_MODIFIABLE || key == IEEE1451_CALIBRATION_STIM_MODIFIABLE;
+    bool writable = key == IEEE1451_TEDS2_CALIBRATION_MODIFIABLE ||
+                    key == IEEE1451_TEDS2_CALIBRATION_STIM_MODIFIABLE;
 
-    if (key == IEEE1451_CALIBRATION_CUSTOM || calibration_key_name(key) == NULL) {
+    if (key == IEEE1451_TEDS2_CALIBRATION_CUSTOM || calibration_key_name(key) == NULL) {
         return;
     }
-    if (key == IEEE1451_CALIBRATION_NONE) {
+    if (key == IEEE1451_TEDS2_CALIBRATION_NONE) {
         if (image != NULL) {
             note(checker, SEVERITY_ERROR,
                  "there is a Calibration TEDS, but the calibration key is \"none\"");
         }
     } else if (image == NULL && checker->whole) {
         /* With any other key it may be written later, or is the STIM's own affair. */
-        note(checker, key == IEEE1451_CALIBRATION_FIXED ? SEVERITY_ERROR : SEVERITY_WARNING,
+        note(checker, key == IEEE1451_TEDS2_CALIBRATION_FIXED ? SEVERITY_ERROR : SEVERITY_WARNING,
              "the calibration key is \"%s\", but there is no Calibration TEDS",
              calibration_key_name(key));
     } else if (image != NULL && writable && image->bytes.size > channel->keys.writable_length) {
@@ -142,8 +142,8 @@ static void check_calibration_key(const struct checker *checker,
 
 static bool ncap_corrects(const struct ieee1451_teds2_channel *channel)
 {
-    return channel->calibration_key >= IEEE1451_CALIBRATION_FIXED &&
-           channel->calibration_key <= IEEE1451_CALIBRATION_CUSTOM;
+    return channel->calibration_key >= IEEE1451_TEDS2_CALIBRATION_FIXED &&
+           channel->calibration_key <= IEEE1451_TEDS2_CALIBRATION_CUSTOM;
 }
 
 void check_channel(const struct checker *checker, const struct ieee1451_teds2_channel *channel)
@@ -154,7 +154,7 @@ void check_channel(const struct checker *checker, const struct ieee1451_teds2_ch
 
     check_fields(checker, IEEE1451_TEDS2_CHANNEL, channel);
     check_limits(checker, channel);
-    if (data_model_name(data->model) != NULL && !ieee1451_data_valid(data) &&
+    if (data_model_name(data->model) != NULL && !ieee1451_data_is_valid(data) &&
         !(may_lack_data && data->length == 0)) {
         note(checker, SEVERITY_ERROR, "the %s data model cannot have %d bits in %d bytes",
              data_model_name(data->model), data->bits, data->length);
@@ -184,7 +184,7 @@ static void check_input(const struct checker *checker, size_t index, uint8_t num
                  index + 1, number);
         }
         if (number == checker->channel &&
-            (key == IEEE1451_INPUT_NCAP_SIDE) != (input.type == IEEE1451_ACTUATOR)) {
+            (key == IEEE1451_TEDS2_INPUT_NCAP_SIDE) != (input.type == IEEE1451_ACTUATOR)) {
             note(checker, SEVERITY_WARNING, "calibration input %zu is the calibration's own result",
                  index + 1);
         }

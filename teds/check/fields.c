@@ -10,7 +10,7 @@ void check_fields(const struct checker *checker, enum ieee1451_teds2_kind kind, 
 {
     const struct ieee1451_teds2_field *field;
 
-    for (size_t i = 0; (field = ieee1451_teds2_field(kind, i)) != NULL; i++) {
+    for (size_t i = 0; (field = ieee1451_teds2_field_at(kind, i)) != NULL; i++) {
         const void *member = (const char *)record + field->offset;
         uint32_t number = ieee1451_teds2_field_get(field, record);
         bool has_names = field_value_name(field, 0) != NULL;
@@ -18,7 +18,7 @@ void check_fields(const struct checker *checker, enum ieee1451_teds2_kind kind, 
             note(checker, SEVERITY_ERROR, "%s %s %u is reserved", field->element, field->attribute,
                  number);
         }
-        if (field->type == IEEE1451_FIELD_UNITS &&
+        if (field->type == IEEE1451_TEDS2_FIELD_UNITS &&
             units_kind_name(((const struct ieee1451_units *)member)->kind) == NULL) {
             note(checker, SEVERITY_ERROR, "the %s unit is of a reserved kind", field->element);
         }

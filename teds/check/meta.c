@@ -6,7 +6,7 @@ static void check_groups(const struct checker *checker)
 {
     struct ieee1451_teds2_group group;
 
-    for (size_t i = 0; ieee1451_teds2_group(checker->meta, i, &group); i++) {
+    for (size_t i = 0; ieee1451_teds2_group_at(checker->meta, i, &group); i++) {
         if (group.members.size == 0) {
             note(checker, SEVERITY_WARNING, "group %zu has no members", i + 1);
         }

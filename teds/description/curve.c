@@ -5,7 +5,7 @@
 
 uint8_t own_input_key(bool actuator)
 {
-    return actuator ? IEEE1451_INPUT_NCAP_SIDE : IEEE1451_INPUT_TRANSDUCER_SIDE;
+    return actuator ? IEEE1451_TEDS2_INPUT_NCAP_SIDE : IEEE1451_TEDS2_INPUT_TRANSDUCER_SIDE;
 }
 
 void add_float(struct buffer *floats, float value)

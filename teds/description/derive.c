@@ -9,10 +9,10 @@
 
 static bool may_change(uint8_t calibration_key)
 {
-    return calibration_key == IEEE1451_CALIBRATION_MODIFIABLE ||
-           calibration_key == IEEE1451_CALIBRATION_SELF ||
-           calibration_key == IEEE1451_CALIBRATION_STIM_MODIFIABLE ||
-           calibration_key == IEEE1451_CALIBRATION_STIM_SELF;
+    return calibration_key == IEEE1451_TEDS2_CALIBRATION_MODIFIABLE ||
+           calibration_key == IEEE1451_TEDS2_CALIBRATION_SELF ||
+           calibration_key == IEEE1451_TEDS2_CALIBRATION_STIM_MODIFIABLE ||
+           calibration_key == IEEE1451_TEDS2_CALIBRATION_STIM_SELF;
 }
 
 static struct ieee1451_teds2_keys derive_keys(const struct teds_set *set, uint8_t channel,
@@ -64,7 +64,8 @@ struct ieee1451_teds2_channel derive_channel(const struct teds_set *set, uint8_t
 {
     bool calibrated = teds_set_find(set, IEEE1451_ADDRESS_CALIBRATION_TEDS, number) != NULL;
     struct ieee1451_teds2_channel channel = {
-        .calibration_key = calibrated ? IEEE1451_CALIBRATION_FIXED : IEEE1451_CALIBRATION_NONE,
+        .calibration_key =
+            calibrated ? IEEE1451_TEDS2_CALIBRATION_FIXED : IEEE1451_TEDS2_CALIBRATION_NONE,
         .keys = derive_keys(set, number, may_change(given->calibration_key)),
         .units.kind = IEEE1451_UNITS_DIGITAL,
         .series_units.kind = IEEE1451_UNITS_DIGITAL,
@@ -73,8 +74,8 @@ struct ieee1451_teds2_channel derive_channel(const struct teds_set *set, uint8_t
     struct ieee1451_data_format format = given->data;
 
     format.length = channel.data.length;
-    if (ieee1451_data_valid(&format)) {
-        struct ieee1451_data_span span = ieee1451_data_span(&format);
+    if (ieee1451_data_is_valid(&format)) {
+        struct ieee1451_data_span span = ieee1451_data_span_of(&format);
         channel.lower_limit = (float)fmax(span.least, -FLT_MAX);
         channel.upper_limit = (float)fmin(span.greatest, FLT_MAX);
     }

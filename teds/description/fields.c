@@ -11,7 +11,7 @@ const struct ieee1451_teds2_field *next_field(enum ieee1451_teds2_kind kind, con
     const struct ieee1451_teds2_field *field;
 
     do {
-        field = ieee1451_teds2_field(kind, (*index)++);
+        field = ieee1451_teds2_field_at(kind, (*index)++);
     } while (field != NULL && strcmp(field->element, element) != 0);
     return field;
 }
@@ -19,12 +19,12 @@ const struct ieee1451_teds2_field *next_field(enum ieee1451_teds2_kind kind, con
 size_t field_size(const struct ieee1451_teds2_field *field)
 {
     static const size_t sizes[] = {
-        [IEEE1451_FIELD_U8] = sizeof(uint8_t),
-        [IEEE1451_FIELD_U16] = sizeof(uint16_t),
-        [IEEE1451_FIELD_U32] = sizeof(uint32_t),
-        [IEEE1451_FIELD_FLOAT] = sizeof(float),
-        [IEEE1451_FIELD_UUID] = IEEE1451_UUID_SIZE,
-        [IEEE1451_FIELD_UNITS] = sizeof(struct ieee1451_units),
+        [IEEE1451_TEDS2_FIELD_U8] = sizeof(uint8_t),
+        [IEEE1451_TEDS2_FIELD_U16] = sizeof(uint16_t),
+        [IEEE1451_TEDS2_FIELD_U32] = sizeof(uint32_t),
+        [IEEE1451_TEDS2_FIELD_FLOAT] = sizeof(float),
+        [IEEE1451_TEDS2_FIELD_UUID] = IEEE1451_UUID_SIZE,
+        [IEEE1451_TEDS2_FIELD_UNITS] = sizeof(struct ieee1451_units),
     };
 
     return sizes[field->type];

@@ -228,7 +228,7 @@ static bool needs_escapes(struct ieee1451_teds2_identity *identity)
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         plain = plain && is_plain_text(*text_in(identity, i));
     }
-    for (size_t i = 0; ieee1451_teds2_group_name(identity, i, &name); i++) {
+    for (size_t i = 0; ieee1451_teds2_group_name_at(identity, i, &name); i++) {
         plain = plain && is_plain_text(name);
     }
     return !plain;
@@ -253,7 +253,7 @@ static void write_language(struct xml_writer *xml, struct ieee1451_teds2_identit
             put_text(xml, texts[i].attribute, *text_in(identity, i), escapes);
         }
     }
-    for (size_t i = 0; ieee1451_teds2_group_name(identity, i, &name); i++) {
+    for (size_t i = 0; ieee1451_teds2_group_name_at(identity, i, &name); i++) {
         xml_begin(xml, "group-name");
         put_text(xml, "text", name, escapes);
         xml_end(xml);

@@ -241,7 +241,7 @@ static void read_input(const struct xml_element *input, const struct calibrated 
                               ? channel_meant(subject->loader, input, "channel", channel)
                               : subject->channel;
     size_t side = curve->channels[at] == subject->channel ? own_input_key(subject->actuator)
-                                                          : IEEE1451_INPUT_NCAP_SIDE;
+                                                          : IEEE1451_TEDS2_INPUT_NCAP_SIDE;
     xml_choice(input, "side", "raw physical", &side);
     curve->keys[at] = (uint8_t)side;
     read_byte(input, "degree", &curve->degrees[at]);

@@ -41,9 +41,9 @@ static void read_raw_level(const struct xml_element *simulate, const char *name,
 {
     uint8_t code[UINT8_MAX];
 
-    if (xml_number(simulate, name, level) && ieee1451_data_valid(format) &&
+    if (xml_number(simulate, name, level) && ieee1451_data_is_valid(format) &&
         ieee1451_data_encode(format, *level, code) != IEEE1451_OK) {
-        struct ieee1451_data_span span = ieee1451_data_span(format);
+        struct ieee1451_data_span span = ieee1451_data_span_of(format);
         xml_refuse(simulate, name, "%g does not fit the data model; allowed: %.15g to %.15g",
                    *level, span.least, span.greatest);
     }

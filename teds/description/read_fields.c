@@ -89,12 +89,12 @@ static void read_field(const struct xml_element *element, const struct ieee1451_
     struct unit unit = no_unit;
 
     read_units(element, "unit", &unit);
-    if (field->type == IEEE1451_FIELD_UNITS) {
+    if (field->type == IEEE1451_TEDS2_FIELD_UNITS) {
         *(struct ieee1451_units *)member = unit.si;
-    } else if (field->type == IEEE1451_FIELD_FLOAT) {
+    } else if (field->type == IEEE1451_TEDS2_FIELD_FLOAT) {
         struct float_style style = field_style(field, &unit);
         read_float(element, field->attribute, &style, member);
-    } else if (field->type == IEEE1451_FIELD_UUID) {
+    } else if (field->type == IEEE1451_TEDS2_FIELD_UUID) {
         read_uuid(element, field->attribute, member);
     } else {
         read_integer(element, field, record);
@@ -105,7 +105,7 @@ void read_fields(const struct xml_element *owner, enum ieee1451_teds2_kind kind,
 {
     const struct ieee1451_teds2_field *field;
 
-    for (size_t i = 0; (field = ieee1451_teds2_field(kind, i)) != NULL && xml_ok(owner); i++) {
+    for (size_t i = 0; (field = ieee1451_teds2_field_at(kind, i)) != NULL && xml_ok(owner); i++) {
         if (xml_text(holder_of(owner, field), field->attribute) != NULL) {
             read_field(holder_of(owner, field), field, record);
         }
@@ -117,7 +117,7 @@ void fill_fields(const struct xml_element *owner, enum ieee1451_teds2_kind kind,
 {
     const struct ieee1451_teds2_field *field;
 
-    for (size_t i = 0; (field = ieee1451_teds2_field(kind, i)) != NULL; i++) {
+    for (size_t i = 0; (field = ieee1451_teds2_field_at(kind, i)) != NULL; i++) {
         if (xml_text(holder_of(owner, field), field->attribute) == NULL) {
             memcpy((uint8_t *)record + field->offset, (const uint8_t *)derived + field->offset,
                    field_size(field));

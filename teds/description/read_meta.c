@@ -10,7 +10,7 @@ static void read_group(const struct loader *loader, const struct xml_element *gr
 {
     const char *list = xml_text(group, "channels");
     struct buffer members = {0};
-    uint8_t type = IEEE1451_GROUP_ARBITRARY;
+    uint8_t type = IEEE1451_TEDS2_GROUP_ARBITRARY;
 
     if (!xml_allow(group, "channels! type name", "")) {
         return;

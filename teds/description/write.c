@@ -59,7 +59,7 @@ static bool names_the_groups(const struct ieee1451_teds2_identity *language, siz
 {
     struct ieee1451_bytes name;
 
-    for (size_t i = 0; ieee1451_teds2_group_name(language, i, &name); i++) {
+    for (size_t i = 0; ieee1451_teds2_group_name_at(language, i, &name); i++) {
         if (!is_plain_text(name)) {
             return false;
         }
@@ -73,11 +73,11 @@ static void write_groups(struct xml_writer *xml, const struct ieee1451_teds2_met
     struct ieee1451_teds2_group group;
     struct ieee1451_bytes name;
 
-    for (size_t i = 0; ieee1451_teds2_group(meta, i, &group); i++) {
+    for (size_t i = 0; ieee1451_teds2_group_at(meta, i, &group); i++) {
         struct buffer members = {0};
 
         xml_begin(xml, "group");
-        if (names != NULL && ieee1451_teds2_group_name(names, i, &name)) {
+        if (names != NULL && ieee1451_teds2_group_name_at(names, i, &name)) {
             put_text(xml, "name", name, false);
         }
         put_named(xml, "type", group_type_name(group.type), group.type);

@@ -113,7 +113,7 @@ static void write_input(struct xml_writer *xml, struct ieee1451_teds2_calibratio
 
     xml_begin(xml, "input");
     xml_put(xml, "channel", "%u", rest->channels[at]);
-    xml_put(xml, "side", rest->keys[at] == IEEE1451_INPUT_NCAP_SIDE ? "physical" : "raw");
+    xml_put(xml, "side", rest->keys[at] == IEEE1451_TEDS2_INPUT_NCAP_SIDE ? "physical" : "raw");
     xml_put(xml, "degree", "%u", rest->degrees[at]);
     put_buffer(xml, "boundaries", &boundaries);
     if (strspn(buffer_text(&offsets), "0 ") < offsets.size) {

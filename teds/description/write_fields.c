@@ -120,10 +120,10 @@ static void write_field(struct xml_writer *xml, const struct record *record,
     uint32_t number = ieee1451_teds2_field_get(field, record->actual);
     struct buffer value = {0};
 
-    if (field->type == IEEE1451_FIELD_FLOAT) {
+    if (field->type == IEEE1451_TEDS2_FIELD_FLOAT) {
         format_float(&value, field, *(const float *)member, unit);
         put_buffer(xml, field->attribute, &value);
-    } else if (field->type == IEEE1451_FIELD_UUID) {
+    } else if (field->type == IEEE1451_TEDS2_FIELD_UUID) {
         hex_format(&value, (struct ieee1451_bytes){member, IEEE1451_UUID_SIZE}, "");
         put_buffer(xml, field->attribute, &value);
     } else if (field->meaning == IEEE1451_MEANS_BIT_RATE) {
@@ -161,7 +161,7 @@ void write_own_fields(struct xml_writer *xml, const struct record *record, const
     const struct ieee1451_teds2_field *field;
 
     for (size_t at = 0; (field = next_field(record->kind, owner, &at)) != NULL;) {
-        if (field->type != IEEE1451_FIELD_UNITS && is_wanted(record, field)) {
+        if (field->type != IEEE1451_TEDS2_FIELD_UNITS && is_wanted(record, field)) {
             write_field(xml, record, field, &unit);
         }
     }

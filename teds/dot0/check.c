@@ -18,26 +18,26 @@ struct inspection {
 #define REFUSE(at, ...)                                                                            \
     tally_note((at)->tally, SEVERITY_ERROR, (at)->record.file->path, __VA_ARGS__)
 
-static void check_members(const struct inspection *at, struct ieee1451_tuples tuples,
+static void check_members(const struct inspection *at, struct ieee1451_teds0_tuples tuples,
                           const struct ieee1451_teds0_field *block)
 {
     const char *place = block != NULL ? block->name : "the TEDS";
     size_t counts[UINT8_MAX + 1] = {0};
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuple tuple;
 
-    while (ieee1451_tuple_next(&tuples, &tuple)) {
+    while (ieee1451_teds0_tuple_next(&tuples, &tuple)) {
         counts[tuple.type]++;
     }
     for (unsigned type = 0; type <= UINT8_MAX; type++) {
         const struct ieee1451_teds0_field *field =
-            ieee1451_teds0_field(&at->record.teds.id, (uint8_t)type);
+            ieee1451_teds0_field_find(&at->record.teds.id, (uint8_t)type);
         if (field == NULL || !ieee1451_teds0_belongs(field, block)) {
             continue;
         }
-        if (counts[type] == 0 && (field->flags & IEEE1451_TUPLE_EXPECTED)) {
+        if (counts[type] == 0 && (field->flags & IEEE1451_TEDS0_TUPLE_EXPECTED)) {
             WARN(at, "%s lacks %s", place, field->name);
         }
-        if (counts[type] > 1 && !(field->flags & IEEE1451_TUPLE_REPEATS)) {
+        if (counts[type] > 1 && !(field->flags & IEEE1451_TEDS0_TUPLE_REPEATS)) {
             WARN(at, "%s has %s %zu times; the first counts", place, field->name, counts[type]);
         }
     }
@@ -47,7 +47,7 @@ static void check_value(const struct inspection *at, const struct entry *entry)
 {
     const struct ieee1451_teds0_field *field = entry->field;
 
-    if (field->form <= IEEE1451_FORM_U32 && entry->value.bytes.size != field->form) {
+    if (field->form <= IEEE1451_TEDS0_FORM_U32 && entry->value.bytes.size != field->form) {
         WARN(at, "%s has a size of %zu, not %d", field->name, entry->value.bytes.size, field->form);
     }
     if (field->meaning == IEEE1451_MEANS_SECONDS && entry_number(&at->record, entry, 0) < 0) {
@@ -56,7 +56,8 @@ static void check_value(const struct inspection *at, const struct entry *entry)
     if (field->meaning >= IEEE1451_MEANS_CHANNEL_TYPE && entry_word(&at->record, entry) == NULL) {
         WARN(at, "%s has the unknown value %.0f", field->name, entry_number(&at->record, entry, 0));
     }
-    for (size_t i = 0; field->form == IEEE1451_FORM_U16_ARRAY && i < entry_count(entry); i++) {
+    for (size_t i = 0; field->form == IEEE1451_TEDS0_FORM_U16_ARRAY && i < entry_count(entry);
+         i++) {
         double member = entry_number(&at->record, entry, i);
         if (member < 1 || member > at->channels) {
             REFUSE(at, "%s names channel %.0f, which the TIM does not have", field->name, member);
@@ -83,7 +84,7 @@ static void check_tuples(const struct inspection *at)
             check_members(at, entry.value, entry.field);
         } else if (entry.is_readable) {
             check_value(at, &entry);
-        } else if (entry.field->form == IEEE1451_FORM_BLOCK) {
+        } else if (entry.field->form == IEEE1451_TEDS0_FORM_BLOCK) {
             WARN(at, "%s does not hold whole tuples", entry.field->name);
         } else {
             REFUSE(at, "%s cannot be read from its %zu bytes", entry.field->name,
@@ -95,14 +96,14 @@ static void check_tuples(const struct inspection *at)
 /* A channel and a calibration give these three the same types. */
 static void check_limits(const struct inspection *at)
 {
-    struct ieee1451_tuples all = at->record.teds.tuples;
+    struct ieee1451_teds0_tuples all = at->record.teds.tuples;
     float lower = NAN;
     float upper = NAN;
     float uncertainty = 0;
 
-    float_in(all, IEEE1451_CHANNEL_LOWER_LIMIT, &lower);
-    float_in(all, IEEE1451_CHANNEL_UPPER_LIMIT, &upper);
-    float_in(all, IEEE1451_CHANNEL_UNCERTAINTY, &uncertainty);
+    float_in(all, IEEE1451_TEDS0_CHANNEL_LOWER_LIMIT, &lower);
+    float_in(all, IEEE1451_TEDS0_CHANNEL_UPPER_LIMIT, &upper);
+    float_in(all, IEEE1451_TEDS0_CHANNEL_UNCERTAINTY, &uncertainty);
     if (lower > upper) {
         REFUSE(at, "LowLimit, %g, is above HiLimit, %g", lower, upper);
     }
@@ -113,8 +114,9 @@ static void check_limits(const struct inspection *at)
 
 static void check_channel(const struct inspection *at)
 {
-    struct ieee1451_tuples all = at->record.teds.tuples;
-    struct ieee1451_tuples sample = ieee1451_tuple_find(all, IEEE1451_CHANNEL_SAMPLE);
+    struct ieee1451_teds0_tuples all = at->record.teds.tuples;
+    struct ieee1451_teds0_tuples sample =
+        ieee1451_teds0_tuple_find(all, IEEE1451_TEDS0_CHANNEL_SAMPLE);
     uint32_t model = IEEE1451_MODEL_INTEGER;
     uint32_t key = 0;
     uint32_t bits = 0;
@@ -122,9 +124,9 @@ static void check_channel(const struct inspection *at)
     struct record other;
 
     check_limits(at);
-    unsigned_in(sample, IEEE1451_CHANNEL_MODEL, &model);
-    unsigned_in(sample, IEEE1451_CHANNEL_BITS, &bits);
-    if (unsigned_in(sample, IEEE1451_CHANNEL_MODEL_LENGTH, &length)) {
+    unsigned_in(sample, IEEE1451_TEDS0_CHANNEL_MODEL, &model);
+    unsigned_in(sample, IEEE1451_TEDS0_CHANNEL_BITS, &bits);
+    if (unsigned_in(sample, IEEE1451_TEDS0_CHANNEL_MODEL_LENGTH, &length)) {
         if (bits > 8ULL * length) {
             REFUSE(at, "SigBits, %u, do not fit a ModLenth of %u", bits, length);
         }
@@ -133,7 +135,7 @@ static void check_channel(const struct inspection *at)
             REFUSE(at, "a ModLenth of %u does not suit the floats of DatModel %u", length, model);
         }
     }
-    unsigned_in(all, IEEE1451_CHANNEL_CALIBRATION_KEY, &key);
+    unsigned_in(all, IEEE1451_TEDS0_CHANNEL_CALIBRATION_KEY, &key);
     if (at->files->whole && key == CALIBRATION_SUPPLIED &&
         record_find(at->files, IEEE1451_TEDS0_CALIBRATION, at->record.channel, &other) == 0) {
         REFUSE(at, "CalKey promises a Calibration TEDS, but there is none");
@@ -148,7 +150,7 @@ static void check_calibration(const struct inspection *at)
     check_limits(at);
     pool_init(&pool, 2 * IEEE1451_TEDS_MAX_SIZE);
     enum ieee1451_error error =
-        ieee1451_teds0_calibration(&at->record.teds, &pool.memory, &calibration);
+        ieee1451_teds0_calibration_decode(&at->record.teds, &pool.memory, &calibration);
     if (error == IEEE1451_ERROR_UNSUPPORTED) {
         WARN(at, "the curve is not checked: it has OConvert, IConvert, or a count over 255");
     } else if (error != IEEE1451_OK) {
@@ -167,9 +169,10 @@ static void check_calibration(const struct inspection *at)
 static void check_meta(const struct inspection *at)
 {
     const struct ieee1451_teds0 *teds = &at->record.teds;
-    struct ieee1451_bytes uuid = ieee1451_tuple_find(teds->tuples, IEEE1451_META_UUID).bytes;
-    size_t wanted =
-        teds->id.edition == IEEE1451_EDITION_2024 ? IEEE1451_UUID_2024_SIZE : IEEE1451_UUID_SIZE;
+    struct ieee1451_bytes uuid =
+        ieee1451_teds0_tuple_find(teds->tuples, IEEE1451_TEDS0_META_UUID).bytes;
+    size_t wanted = teds->id.edition == IEEE1451_TEDS0_EDITION_2024 ? IEEE1451_TEDS0_UUID_2024_SIZE
+                                                                    : IEEE1451_UUID_SIZE;
 
     if (uuid.data != NULL && uuid.size != wanted) {
         WARN(at, "the UUID has %zu bytes; that of %s has %zu", uuid.size,
@@ -183,7 +186,7 @@ static void check_texts(const struct inspection *at)
     enum ieee1451_error error;
     size_t count = 0;
 
-    while ((error = ieee1451_teds0_text(&at->record.teds, count, &text)) == IEEE1451_OK) {
+    while ((error = ieee1451_teds0_text_decode(&at->record.teds, count, &text)) == IEEE1451_OK) {
         count++;
     }
     if (error != IEEE1451_ERROR_NOT_FOUND) {
@@ -224,7 +227,7 @@ void dot0_check(const struct teds_files *files, struct tally *tally)
     size_t channels = 0;
 
     if (is_one_tim) {
-        unsigned_in(meta.teds.tuples, IEEE1451_META_CHANNELS, &promised);
+        unsigned_in(meta.teds.tuples, IEEE1451_TEDS0_META_CHANNELS, &promised);
     }
     for (size_t i = 0; i < files->count; i++) {
         tally->teds++;
@@ -235,7 +238,7 @@ void dot0_check(const struct teds_files *files, struct tally *tally)
         const struct ieee1451_teds0 *teds = &at.record.teds;
         at.channels = promised;
         if (teds->id.access_code == IEEE1451_TEDS0_META) {
-            unsigned_in(teds->tuples, IEEE1451_META_CHANNELS, &at.channels);
+            unsigned_in(teds->tuples, IEEE1451_TEDS0_META_CHANNELS, &at.channels);
         }
         check_record(&at);
         channels += teds->id.access_code == IEEE1451_TEDS0_CHANNEL;

@@ -16,7 +16,7 @@ static bool convert_end_user(struct conversion *conversion)
     struct ieee1451_bytes body;
 
     ieee1451_teds_open(conversion->image->bytes, &body);
-    ieee1451_tuple_put(&conversion->out, IEEE1451_END_USER_DATA, body);
+    ieee1451_teds0_tuple_put(&conversion->out, IEEE1451_TEDS0_END_USER_DATA, body);
     return true;
 }
 
@@ -78,11 +78,11 @@ static bool encode(const struct rule *rule, struct conversion *conversion,
 }
 
 static void apply(const struct rule *rule, struct conversion conversion,
-                  enum ieee1451_edition edition, struct dot0_set *to)
+                  enum ieee1451_teds0_edition edition, struct dot0_set *to)
 {
     struct dot0_image image = {.access_code = rule->to, .channel = conversion.image->channel};
 
-    if (encode(rule, &conversion, ieee1451_teds0_id(edition, rule->to), &image.bytes)) {
+    if (encode(rule, &conversion, ieee1451_teds0_usual_id(edition, rule->to), &image.bytes)) {
         to->images = reallocate(to->images, to->count + 1, sizeof *to->images);
         to->images[to->count++] = image;
     }
@@ -97,11 +97,11 @@ static void apply(const struct rule *rule, struct conversion conversion,
     buffer_free(&conversion.lost);
 }
 
-bool dot0_convert(const struct teds_set *from, enum ieee1451_edition edition, const uint8_t *uuid,
-                  struct dot0_set *to, struct failure *failure)
+bool dot0_convert(const struct teds_set *from, enum ieee1451_teds0_edition edition,
+                  const uint8_t *uuid, struct dot0_set *to, struct failure *failure)
 {
     *to = (struct dot0_set){0};
-    if (uuid != NULL && edition != IEEE1451_EDITION_2024) {
+    if (uuid != NULL && edition != IEEE1451_TEDS0_EDITION_2024) {
         return fail(failure, "only 1451.0-2024 has a UUID of 16 bytes");
     }
     for (size_t i = 0; i < from->count; i++) {

@@ -24,8 +24,8 @@ struct dot0_set {
  * bytes; without them the STIM's 10 are padded with zeros. It fails, leaving nothing to free, if a
  * TEDS is damaged.
  */
-bool dot0_convert(const struct teds_set *from, enum ieee1451_edition edition, const uint8_t *uuid,
-                  struct dot0_set *to, struct failure *failure);
+bool dot0_convert(const struct teds_set *from, enum ieee1451_teds0_edition edition,
+                  const uint8_t *uuid, struct dot0_set *to, struct failure *failure);
 
 /* The whole TEDS, owned by the set. `data` is NULL if there is none. */
 struct ieee1451_bytes dot0_set_find(const struct dot0_set *set, unsigned access_code,

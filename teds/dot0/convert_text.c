@@ -55,14 +55,14 @@ static void add_checksum(struct buffer *text, size_t start)
 static void put_entry(struct ieee1451_teds0_writer *out, const char *code, size_t offset,
                       size_t length)
 {
-    size_t block = ieee1451_tuple_begin(out, IEEE1451_TEXT_DIRECTORY);
+    size_t block = ieee1451_teds0_tuple_begin(out, IEEE1451_TEDS0_TEXT_DIRECTORY);
 
-    ieee1451_tuple_put(out, IEEE1451_TEXT_LANGUAGE,
-                       (struct ieee1451_bytes){(const uint8_t *)code, LANGUAGE_SIZE});
-    ieee1451_tuple_put_unsigned(out, IEEE1451_TEXT_OFFSET, (uint32_t)offset);
-    ieee1451_tuple_put_unsigned(out, IEEE1451_TEXT_LENGTH, (uint32_t)length);
-    ieee1451_tuple_put_unsigned(out, IEEE1451_TEXT_COMPRESSION, 0);
-    ieee1451_tuple_end(out, block);
+    ieee1451_teds0_tuple_put(out, IEEE1451_TEDS0_TEXT_LANGUAGE,
+                             (struct ieee1451_bytes){(const uint8_t *)code, LANGUAGE_SIZE});
+    ieee1451_teds0_tuple_put_unsigned(out, IEEE1451_TEDS0_TEXT_OFFSET, (uint32_t)offset);
+    ieee1451_teds0_tuple_put_unsigned(out, IEEE1451_TEDS0_TEXT_LENGTH, (uint32_t)length);
+    ieee1451_teds0_tuple_put_unsigned(out, IEEE1451_TEDS0_TEXT_COMPRESSION, 0);
+    ieee1451_teds0_tuple_end(out, block);
 }
 
 /* Where the first text will start, counted from the start of the TEDS: UNVERIFIED. */
@@ -71,11 +71,11 @@ static size_t first_offset(struct ieee1451_teds0_id id, uint32_t languages)
     struct ieee1451_teds0_writer trial;
 
     ieee1451_teds0_start(&trial, id, NULL, 0);
-    ieee1451_tuple_put_unsigned(&trial, IEEE1451_TEXT_LANGUAGES, languages);
+    ieee1451_teds0_tuple_put_unsigned(&trial, IEEE1451_TEDS0_TEXT_LANGUAGES, languages);
     for (uint32_t i = 0; i < languages; i++) {
         put_entry(&trial, "en", 0, 0);
     }
-    ieee1451_tuple_put_unsigned(&trial, IEEE1451_TEXT_SUM, 0);
+    ieee1451_teds0_tuple_put_unsigned(&trial, IEEE1451_TEDS0_TEXT_SUM, 0);
     return trial.size;
 }
 
@@ -104,14 +104,14 @@ bool convert_identity(struct conversion *conversion)
     }
     conversion_lose(conversion, count + 1 != index, "languages that have no two-letter code");
     size_t offset = first_offset(out->id, count);
-    ieee1451_tuple_put_unsigned(out, IEEE1451_TEXT_LANGUAGES, count);
+    ieee1451_teds0_tuple_put_unsigned(out, IEEE1451_TEDS0_TEXT_LANGUAGES, count);
     for (index = 0; (code = next_language(image, &index, &identity)) != NULL;) {
         size_t start = texts.size;
         is_exact = add_xml(&texts, image->kind, &identity) && is_exact;
         add_checksum(&texts, start);
         put_entry(out, code, offset + start, texts.size - start);
     }
-    ieee1451_tuple_put_unsigned(out, IEEE1451_TEXT_SUM, directory_sum(out));
+    ieee1451_teds0_tuple_put_unsigned(out, IEEE1451_TEDS0_TEXT_SUM, directory_sum(out));
     ieee1451_teds0_add(out, buffer_bytes(&texts));
     buffer_free(&texts);
     conversion_lose(conversion, !is_exact, "control characters");
@@ -129,8 +129,8 @@ bool convert_name(struct conversion *conversion)
     if (image != NULL) {
         language_at(image, 0, &identity);
     }
-    ieee1451_tuple_put_unsigned(&conversion->out, IEEE1451_NAME_FORMAT, 0);
-    ieee1451_tuple_put(&conversion->out, IEEE1451_NAME_TEXT,
-                       channel == IEEE1451_GLOBAL ? identity.model : identity.description);
+    ieee1451_teds0_tuple_put_unsigned(&conversion->out, IEEE1451_TEDS0_NAME_FORMAT, 0);
+    ieee1451_teds0_tuple_put(&conversion->out, IEEE1451_TEDS0_NAME_TEXT,
+                             channel == IEEE1451_GLOBAL ? identity.model : identity.description);
     return true;
 }

@@ -54,17 +54,17 @@ static bool build_stim(struct xml_element *root, const struct build_request *req
     struct dot0_set set;
     bool has_long_uuid = is_2024 && request->uuid != NULL &&
                          hex_parse(request->uuid, &uuid, failure) &&
-                         uuid.size == IEEE1451_UUID_2024_SIZE;
+                         uuid.size == IEEE1451_TEDS0_UUID_2024_SIZE;
     struct description_overrides overrides = {has_long_uuid ? NULL : request->uuid,
                                               request->serial};
 
     if (overrides.uuid != NULL && is_2024 && uuid.size != IEEE1451_UUID_SIZE) {
         xml_refuse(root, NULL, "--uuid takes 32 hex digits for 1451.0-2024, or a STIM's 20");
     }
-    bool good =
-        load_document(root, &overrides, LOAD_PARTIAL, description, failure) &&
-        dot0_convert(&description->teds, is_2024 ? IEEE1451_EDITION_2024 : IEEE1451_EDITION_2007,
-                     has_long_uuid ? buffer_bytes(&uuid).data : NULL, &set, failure);
+    bool good = load_document(root, &overrides, LOAD_PARTIAL, description, failure) &&
+                dot0_convert(&description->teds,
+                             is_2024 ? IEEE1451_TEDS0_EDITION_2024 : IEEE1451_TEDS0_EDITION_2007,
+                             has_long_uuid ? buffer_bytes(&uuid).data : NULL, &set, failure);
     if (good) {
         add_converted(&set, request->standard, files);
         dot0_set_free(&set);

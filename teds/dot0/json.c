@@ -28,10 +28,10 @@ static json_t *number_json(const struct record *record, const struct entry *entr
     if (!isfinite(number)) {
         return json_null();
     }
-    if (entry->field->form <= IEEE1451_FORM_U16_ARRAY) {
+    if (entry->field->form <= IEEE1451_TEDS0_FORM_U16_ARRAY) {
         return json_integer((json_int_t)number);
     }
-    bool is_float = entry->field->form <= IEEE1451_FORM_FLOAT_ARRAY;
+    bool is_float = entry->field->form <= IEEE1451_TEDS0_FORM_FLOAT_ARRAY;
     return json_real(is_float ? number_widen((float)number) : number);
 }
 
@@ -42,16 +42,16 @@ static json_t *value_json(const struct record *record, const struct entry *entry
     json_t *array;
 
     switch (entry->field->form) {
-    case IEEE1451_FORM_BLOCK:
+    case IEEE1451_TEDS0_FORM_BLOCK:
         return json_object();
-    case IEEE1451_FORM_TEXT:
-    case IEEE1451_FORM_BYTES:
-        return bytes_json(entry->value.bytes, entry->field->form == IEEE1451_FORM_TEXT);
-    case IEEE1451_FORM_UNITS:
-        ieee1451_tuple_units(entry->value, &units);
+    case IEEE1451_TEDS0_FORM_TEXT:
+    case IEEE1451_TEDS0_FORM_BYTES:
+        return bytes_json(entry->value.bytes, entry->field->form == IEEE1451_TEDS0_FORM_TEXT);
+    case IEEE1451_TEDS0_FORM_UNITS:
+        ieee1451_teds0_tuple_units(entry->value, &units);
         return ieee1451_units_symbol(&units, symbol) ? json_string(symbol) : json_null();
-    case IEEE1451_FORM_U16_ARRAY:
-    case IEEE1451_FORM_FLOAT_ARRAY:
+    case IEEE1451_TEDS0_FORM_U16_ARRAY:
+    case IEEE1451_TEDS0_FORM_FLOAT_ARRAY:
         array = json_array();
         for (size_t i = 0; i < entry_count(entry); i++) {
             json_array_append_new(array, number_json(record, entry, i));
@@ -83,7 +83,7 @@ static json_t *fields_json(const struct record *record)
         json_t *value = NULL;
         if (object == NULL) {
             /* Inside a block that went under "other" whole. */
-        } else if (is_usable && (entry.field->flags & IEEE1451_TUPLE_REPEATS)) {
+        } else if (is_usable && (entry.field->flags & IEEE1451_TEDS0_TUPLE_REPEATS)) {
             value = value_json(record, &entry);
             append(object, entry.field->name, value);
         } else if (is_usable && json_object_get(object, entry.field->name) == NULL) {
@@ -118,7 +118,7 @@ static json_t *record_json(const struct record *record)
     if (record->channel != 0) {
         json_object_set_new(object, "channel", json_integer(record->channel));
     }
-    for (size_t i = 0; ieee1451_teds0_text(teds, i, &text) == IEEE1451_OK; i++) {
+    for (size_t i = 0; ieee1451_teds0_text_decode(teds, i, &text) == IEEE1451_OK; i++) {
         append(object, "texts",
                json_pack("{soso}", "language", bytes_json(text.language, true),
                          text.compressed ? "hex" : "text",

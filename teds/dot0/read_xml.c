@@ -21,14 +21,15 @@ static bool whole_parse(double number, uint32_t most, uint32_t *whole, struct fa
 static bool add_number(struct ieee1451_teds0_writer *out, const struct ieee1451_teds0_field *field,
                        const char *text, struct failure *failure)
 {
-    uint8_t size = field->form == IEEE1451_FORM_U16_ARRAY ? IEEE1451_FORM_U16 : field->form;
+    uint8_t size =
+        field->form == IEEE1451_TEDS0_FORM_U16_ARRAY ? IEEE1451_TEDS0_FORM_U16 : field->form;
     struct float_style style = {.unit = no_unit};
     uint8_t bytes[sizeof(float)];
     uint32_t whole;
     double number;
     float real;
 
-    if (size <= IEEE1451_FORM_U32) {
+    if (size <= IEEE1451_TEDS0_FORM_U32) {
         if (!number_parse(text, &number, failure) ||
             !whole_parse(number, UINT32_MAX >> 8 * (sizeof whole - size), &whole, failure)) {
             return false;
@@ -52,11 +53,12 @@ static bool add_plain_value(struct ieee1451_teds0_writer *out,
     struct buffer bytes = {0};
     bool good = true;
 
-    if (field->form == IEEE1451_FORM_TEXT || field->form == IEEE1451_FORM_BYTES) {
-        good =
-            (field->form == IEEE1451_FORM_TEXT ? escaped_parse : hex_parse)(text, &bytes, failure);
+    if (field->form == IEEE1451_TEDS0_FORM_TEXT || field->form == IEEE1451_TEDS0_FORM_BYTES) {
+        good = (field->form == IEEE1451_TEDS0_FORM_TEXT ? escaped_parse : hex_parse)(text, &bytes,
+                                                                                     failure);
         ieee1451_teds0_add(out, buffer_bytes(&bytes));
-    } else if (field->form == IEEE1451_FORM_U16_ARRAY || field->form == IEEE1451_FORM_FLOAT_ARRAY) {
+    } else if (field->form == IEEE1451_TEDS0_FORM_U16_ARRAY ||
+               field->form == IEEE1451_TEDS0_FORM_FLOAT_ARRAY) {
         while (good && *text != '\0') {
             buffer_truncate(&bytes, 0);
             buffer_add(&bytes, text, strcspn(text, SPACES));
@@ -77,35 +79,36 @@ static bool put_time(struct ieee1451_teds0_writer *out, const struct ieee1451_te
     int64_t date;
     double seconds;
 
-    if (field->form == IEEE1451_FORM_INSTANT) {
+    if (field->form == IEEE1451_TEDS0_FORM_INSTANT) {
         if (!date_parse(text, &date, failure) ||
             !whole_parse((double)date, UINT32_MAX, &whole, failure)) {
             return false;
         }
-        ieee1451_tuple_put_instant(out, field->type, whole);
+        ieee1451_teds0_tuple_put_instant(out, field->type, whole);
         return true;
     }
     if (!duration_parse(text, &seconds, failure) ||
         !whole_parse(seconds, UINT32_MAX, &whole, failure)) {
         return false;
     }
-    ieee1451_tuple_put_duration(out, field->type, whole);
+    ieee1451_teds0_tuple_put_duration(out, field->type, whole);
     return out->error != IEEE1451_ERROR_RANGE ||
            fail(failure, "a duration of 2024 holds no more than 39 hours");
 }
 
 bool dot0_put_value(struct ieee1451_teds0_writer *out, const struct ieee1451_teds0_field *field,
-                    const char *text, enum ieee1451_units_layout layout, struct failure *failure)
+                    const char *text, enum ieee1451_teds0_units_layout layout,
+                    struct failure *failure)
 {
     struct unit unit;
 
-    if (field->form == IEEE1451_FORM_INSTANT || field->form == IEEE1451_FORM_DURATION) {
+    if (field->form == IEEE1451_TEDS0_FORM_INSTANT || field->form == IEEE1451_TEDS0_FORM_DURATION) {
         return put_time(out, field, text, failure);
     }
-    if (field->form != IEEE1451_FORM_UNITS) {
-        size_t begun = ieee1451_tuple_begin(out, field->type);
+    if (field->form != IEEE1451_TEDS0_FORM_UNITS) {
+        size_t begun = ieee1451_teds0_tuple_begin(out, field->type);
         bool good = add_plain_value(out, field, text, failure);
-        ieee1451_tuple_end(out, begun);
+        ieee1451_teds0_tuple_end(out, begun);
         return good;
     }
     if (!units_parse(text, &unit, failure)) {
@@ -114,7 +117,7 @@ bool dot0_put_value(struct ieee1451_teds0_writer *out, const struct ieee1451_ted
     if (unit.scale != 1 || unit.offset != 0) {
         return fail(failure, "\"%s\" is not an SI unit without a prefix, as a TEDS holds", text);
     }
-    ieee1451_tuple_put_units(out, field->type, &unit.si, layout);
+    ieee1451_teds0_tuple_put_units(out, field->type, &unit.si, layout);
     return true;
 }
 
@@ -149,7 +152,7 @@ static bool allow(const struct xml_element *element, const struct ieee1451_teds0
 
     buffer_add_text(&names, block == NULL ? "tuple* bare" : "tuple*");
     for (uint8_t type = 0; type < IEEE1451_TEDS0_FIRST_MANUFACTURER_TYPE; type++) {
-        const struct ieee1451_teds0_field *field = ieee1451_teds0_field(id, type);
+        const struct ieee1451_teds0_field *field = ieee1451_teds0_field_find(id, type);
         if (field != NULL && ieee1451_teds0_belongs(field, block)) {
             buffer_printf(&names, " %s*", field->name);
         }
@@ -167,7 +170,7 @@ static const struct ieee1451_teds0_field *field_named(const struct ieee1451_teds
                                                       const char *name)
 {
     for (uint8_t type = 0; type < IEEE1451_TEDS0_FIRST_MANUFACTURER_TYPE; type++) {
-        const struct ieee1451_teds0_field *field = ieee1451_teds0_field(id, type);
+        const struct ieee1451_teds0_field *field = ieee1451_teds0_field_find(id, type);
         if (field != NULL && strcmp(field->name, name) == 0) {
             return field;
         }
@@ -178,16 +181,16 @@ static const struct ieee1451_teds0_field *field_named(const struct ieee1451_teds
 static void read_leaf(const struct xml_element *element, const struct ieee1451_teds0_field *field,
                       struct ieee1451_teds0_writer *out)
 {
-    size_t layout =
-        out->id.edition == IEEE1451_EDITION_2024 ? IEEE1451_UNITS_FLAT : IEEE1451_UNITS_NESTED;
+    size_t layout = out->id.edition == IEEE1451_TEDS0_EDITION_2024 ? IEEE1451_TEDS0_UNITS_FLAT
+                                                                   : IEEE1451_TEDS0_UNITS_NESTED;
     struct failure failure;
 
     if (field != NULL) {
-        if (xml_allow(element, field->form == IEEE1451_FORM_UNITS ? "value! layout" : "value!",
-                      "")) {
+        if (xml_allow(element,
+                      field->form == IEEE1451_TEDS0_FORM_UNITS ? "value! layout" : "value!", "")) {
             xml_choice(element, "layout", DOT0_LAYOUTS, &layout);
             if (!dot0_put_value(out, field, xml_text(element, "value"),
-                                (enum ieee1451_units_layout)layout, &failure)) {
+                                (enum ieee1451_teds0_units_layout)layout, &failure)) {
                 xml_refuse(element, "value", "%s: %s", field->name, failure.message);
             }
         }
@@ -196,9 +199,9 @@ static void read_leaf(const struct xml_element *element, const struct ieee1451_t
             read_bytes(element, "value", out);
         }
     } else if (xml_allow(element, "type! hex!", "")) {
-        size_t begun = ieee1451_tuple_begin(out, byte_in(element, "type", 0, 0));
+        size_t begun = ieee1451_teds0_tuple_begin(out, byte_in(element, "type", 0, 0));
         read_bytes(element, "hex", out);
-        ieee1451_tuple_end(out, begun);
+        ieee1451_teds0_tuple_end(out, begun);
     }
 }
 
@@ -211,17 +214,17 @@ static void read_tuples(const struct xml_element *teds, struct ieee1451_teds0_wr
 
     while (element != NULL && xml_ok(teds)) {
         const struct ieee1451_teds0_field *field = field_named(&out->id, element->name);
-        if (field == NULL || field->form != IEEE1451_FORM_BLOCK) {
+        if (field == NULL || field->form != IEEE1451_TEDS0_FORM_BLOCK) {
             read_leaf(element, field, out);
         } else if (allow(element, &out->id, field) && element->children != NULL) {
-            begun[depth++] = ieee1451_tuple_begin(out, field->type);
+            begun[depth++] = ieee1451_teds0_tuple_begin(out, field->type);
             element = element->children;
             continue;
         } else {
-            ieee1451_tuple_put(out, field->type, (struct ieee1451_bytes){NULL, 0});
+            ieee1451_teds0_tuple_put(out, field->type, (struct ieee1451_bytes){NULL, 0});
         }
         for (; element->next == NULL && depth > 0; element = element->parent) {
-            ieee1451_tuple_end(out, begun[--depth]);
+            ieee1451_teds0_tuple_end(out, begun[--depth]);
         }
         if (out->error == IEEE1451_ERROR_LENGTH) {
             xml_refuse(element, NULL, "<%s> is too long for a tuple-length of %d", element->name,
@@ -251,8 +254,8 @@ static struct ieee1451_teds0_id read_id(const struct xml_element *element)
     buffer_free(&kinds);
     xml_choice(element, "standard", DOT0_STANDARDS, &edition);
 
-    struct ieee1451_teds0_id id = ieee1451_teds0_id(
-        edition == 0 ? IEEE1451_EDITION_2007 : IEEE1451_EDITION_2024, (uint8_t)kind);
+    struct ieee1451_teds0_id id = ieee1451_teds0_usual_id(
+        edition == 0 ? IEEE1451_TEDS0_EDITION_2007 : IEEE1451_TEDS0_EDITION_2024, (uint8_t)kind);
     if (edition == 0 && xml_text(element, "member") != NULL) {
         xml_refuse(element, "member", "only 1451.0-2024 has a member");
     }

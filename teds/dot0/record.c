@@ -39,10 +39,10 @@ static unsigned channel_in(const char *path, uint8_t access_code)
 
 static bool refuse_cut_tuple(const struct record *record, struct failure *failure)
 {
-    struct ieee1451_tuples rest = record->teds.tuples;
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuples rest = record->teds.tuples;
+    struct ieee1451_teds0_tuple tuple;
 
-    while (ieee1451_tuple_next(&rest, &tuple)) {
+    while (ieee1451_teds0_tuple_next(&rest, &tuple)) {
     }
     return fail(failure, "the tuple of type %d at byte %td runs past the end of the data block",
                 rest.bytes.data[0], rest.bytes.data - buffer_bytes(&record->file->bytes).data);
@@ -62,7 +62,8 @@ bool record_open(const struct teds_file *file, struct record *record, struct fai
     }
     if (error == IEEE1451_ERROR_UNSUPPORTED && !record->has_envelope &&
         bytes.size > IEEE1451_TEDS_LENGTH_SIZE) {
-        ieee1451_tuple_unsigned((struct ieee1451_tuples){{bytes.data, sizeof length}, 1}, &length);
+        ieee1451_teds0_tuple_unsigned(
+            (struct ieee1451_teds0_tuples){{bytes.data, sizeof length}, 1}, &length);
         return fail(failure, "the length field says %lu bytes follow, but %zu do",
                     (unsigned long)length, bytes.size - IEEE1451_TEDS_LENGTH_SIZE);
     }
@@ -70,7 +71,7 @@ bool record_open(const struct teds_file *file, struct record *record, struct fai
         return fail(failure, "it does not start with the identifying tuple of a 1451.0 TEDS");
     }
     record->channel = channel_in(file->path, record->teds.id.access_code);
-    return ieee1451_tuples_whole(record->teds.tuples) || refuse_cut_tuple(record, failure);
+    return ieee1451_teds0_tuples_whole(record->teds.tuples) || refuse_cut_tuple(record, failure);
 }
 
 void record_check_envelope(const struct record *record, enum severity checksum, struct tally *tally)
@@ -114,25 +115,25 @@ size_t record_find(const struct teds_files *files, uint8_t access_code, unsigned
 
 const char *record_standard(const struct record *record)
 {
-    return record->teds.id.edition == IEEE1451_EDITION_2024 ? "1451.0-2024" : "1451.0-2007";
+    return record->teds.id.edition == IEEE1451_TEDS0_EDITION_2024 ? "1451.0-2024" : "1451.0-2007";
 }
 
-bool unsigned_in(struct ieee1451_tuples tuples, uint8_t type, uint32_t *number)
+bool unsigned_in(struct ieee1451_teds0_tuples tuples, uint8_t type, uint32_t *number)
 {
-    return ieee1451_tuple_unsigned(ieee1451_tuple_find(tuples, type), number);
+    return ieee1451_teds0_tuple_unsigned(ieee1451_teds0_tuple_find(tuples, type), number);
 }
 
-bool float_in(struct ieee1451_tuples tuples, uint8_t type, float *number)
+bool float_in(struct ieee1451_teds0_tuples tuples, uint8_t type, float *number)
 {
-    return ieee1451_tuple_float(ieee1451_tuple_find(tuples, type), number);
+    return ieee1451_teds0_tuple_float(ieee1451_teds0_tuple_find(tuples, type), number);
 }
 
 static bool read_time(const struct ieee1451_teds0_id *id, const struct entry *entry,
                       struct ieee1451_teds0_time *time)
 {
-    return entry->field->form == IEEE1451_FORM_INSTANT
-               ? ieee1451_tuple_instant(entry->value, time)
-               : ieee1451_tuple_duration(entry->value, id->edition, time);
+    return entry->field->form == IEEE1451_TEDS0_FORM_INSTANT
+               ? ieee1451_teds0_tuple_instant(entry->value, time)
+               : ieee1451_teds0_tuple_duration(entry->value, id->edition, time);
 }
 
 static bool is_readable(const struct ieee1451_teds0_id *id, const struct entry *entry)
@@ -142,23 +143,23 @@ static bool is_readable(const struct ieee1451_teds0_id *id, const struct entry *
     struct ieee1451_units units;
 
     switch (entry->field->form) {
-    case IEEE1451_FORM_U8:
-    case IEEE1451_FORM_U16:
-    case IEEE1451_FORM_U32:
+    case IEEE1451_TEDS0_FORM_U8:
+    case IEEE1451_TEDS0_FORM_U16:
+    case IEEE1451_TEDS0_FORM_U32:
         return size >= 1 && size <= sizeof(uint32_t);
-    case IEEE1451_FORM_U16_ARRAY:
+    case IEEE1451_TEDS0_FORM_U16_ARRAY:
         return size % sizeof(uint16_t) == 0;
-    case IEEE1451_FORM_FLOAT:
+    case IEEE1451_TEDS0_FORM_FLOAT:
         return size == sizeof(float);
-    case IEEE1451_FORM_FLOAT_ARRAY:
+    case IEEE1451_TEDS0_FORM_FLOAT_ARRAY:
         return size % sizeof(float) == 0;
-    case IEEE1451_FORM_UNITS:
-        return ieee1451_tuple_units(entry->value, &units);
-    case IEEE1451_FORM_INSTANT:
-    case IEEE1451_FORM_DURATION:
+    case IEEE1451_TEDS0_FORM_UNITS:
+        return ieee1451_teds0_tuple_units(entry->value, &units);
+    case IEEE1451_TEDS0_FORM_INSTANT:
+    case IEEE1451_TEDS0_FORM_DURATION:
         return read_time(id, entry, &time);
-    case IEEE1451_FORM_BLOCK:
-        return entry->is_in_place && ieee1451_tuples_whole(entry->value);
+    case IEEE1451_TEDS0_FORM_BLOCK:
+        return entry->is_in_place && ieee1451_teds0_tuples_whole(entry->value);
     default:
         return true;
     }
@@ -171,9 +172,9 @@ struct walk walk_start(const struct record *record)
 
 bool walk_next(struct walk *walk, struct entry *entry)
 {
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuple tuple;
 
-    while (!ieee1451_tuple_next(&walk->rest[walk->next_depth], &tuple)) {
+    while (!ieee1451_teds0_tuple_next(&walk->rest[walk->next_depth], &tuple)) {
         if (walk->next_depth == 0) {
             return false;
         }
@@ -182,7 +183,7 @@ bool walk_next(struct walk *walk, struct entry *entry)
     walk->depth = walk->next_depth;
     *entry = (struct entry){.type = tuple.type,
                             .value = tuple.value,
-                            .field = ieee1451_teds0_field(walk->id, tuple.type)};
+                            .field = ieee1451_teds0_field_find(walk->id, tuple.type)};
     if (entry->field != NULL) {
         entry->is_in_place = ieee1451_teds0_belongs(entry->field, walk->blocks[walk->depth]);
         entry->is_readable = is_readable(walk->id, entry);
@@ -197,40 +198,42 @@ bool walk_next(struct walk *walk, struct entry *entry)
 
 bool entry_is_block(const struct entry *entry)
 {
-    return entry->field != NULL && entry->is_readable && entry->field->form == IEEE1451_FORM_BLOCK;
+    return entry->field != NULL && entry->is_readable &&
+           entry->field->form == IEEE1451_TEDS0_FORM_BLOCK;
 }
 
 size_t entry_count(const struct entry *entry)
 {
-    if (entry->field->form == IEEE1451_FORM_U16_ARRAY) {
+    if (entry->field->form == IEEE1451_TEDS0_FORM_U16_ARRAY) {
         return entry->value.bytes.size / sizeof(uint16_t);
     }
-    return entry->field->form == IEEE1451_FORM_FLOAT_ARRAY ? entry->value.bytes.size / sizeof(float)
-                                                           : 1;
+    return entry->field->form == IEEE1451_TEDS0_FORM_FLOAT_ARRAY
+               ? entry->value.bytes.size / sizeof(float)
+               : 1;
 }
 
 double entry_number(const struct record *record, const struct entry *entry, size_t index)
 {
-    struct ieee1451_tuples value = entry->value;
+    struct ieee1451_teds0_tuples value = entry->value;
     struct ieee1451_teds0_time time = {0};
     uint32_t number = 0;
 
     switch (entry->field->form) {
-    case IEEE1451_FORM_FLOAT:
-    case IEEE1451_FORM_FLOAT_ARRAY:
+    case IEEE1451_TEDS0_FORM_FLOAT:
+    case IEEE1451_TEDS0_FORM_FLOAT_ARRAY:
         return ieee1451_float_get(value.bytes.data, index);
-    case IEEE1451_FORM_INSTANT:
-    case IEEE1451_FORM_DURATION:
+    case IEEE1451_TEDS0_FORM_INSTANT:
+    case IEEE1451_TEDS0_FORM_DURATION:
         read_time(&record->teds.id, entry, &time);
         return (time.negative ? -1 : 1) * ((double)time.seconds + time.nanoseconds * NANOSECOND);
-    case IEEE1451_FORM_U16_ARRAY:
+    case IEEE1451_TEDS0_FORM_U16_ARRAY:
         value.bytes.data += index * sizeof(uint16_t);
         value.bytes.size = sizeof(uint16_t);
         break;
     default:
         break;
     }
-    ieee1451_tuple_unsigned(value, &number);
+    ieee1451_teds0_tuple_unsigned(value, &number);
     return number;
 }
 
@@ -246,7 +249,7 @@ const char *entry_word(const struct record *record, const struct entry *entry)
                                             "custom, applied in the TIM"},
     };
 
-    if (entry->field->form != IEEE1451_FORM_U8) {
+    if (entry->field->form != IEEE1451_TEDS0_FORM_U8) {
         return NULL;
     }
     size_t number = (size_t)entry_number(record, entry, 0);

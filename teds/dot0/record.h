@@ -40,12 +40,12 @@ const char *record_standard(const struct record *record);
 void dot0_file_stem(uint8_t access_code, unsigned channel, char stem[TEDS_NAME_SIZE]);
 
 /* The first tuple of a type. The value stays as it is if there is none. */
-bool unsigned_in(struct ieee1451_tuples tuples, uint8_t type, uint32_t *number);
-bool float_in(struct ieee1451_tuples tuples, uint8_t type, float *number);
+bool unsigned_in(struct ieee1451_teds0_tuples tuples, uint8_t type, uint32_t *number);
+bool float_in(struct ieee1451_teds0_tuples tuples, uint8_t type, float *number);
 
 struct entry {
     uint8_t type;
-    struct ieee1451_tuples value;
+    struct ieee1451_teds0_tuples value;
     const struct ieee1451_teds0_field *field; /* NULL if unknown */
     bool is_in_place;
     bool is_readable; /* its value has its field's form; a block must also be in its place */
@@ -55,7 +55,7 @@ struct entry {
 #define WALK_DEPTH 3
 struct walk {
     const struct ieee1451_teds0_id *id;
-    struct ieee1451_tuples rest[WALK_DEPTH];
+    struct ieee1451_teds0_tuples rest[WALK_DEPTH];
     const struct ieee1451_teds0_field *blocks[WALK_DEPTH];
     size_t depth; /* of the last entry; 0 is outermost, and has no block */
     size_t next_depth;

@@ -29,11 +29,13 @@ uint8_t dot0_source_address(unsigned access_code)
 static bool revert_end_user(const struct ieee1451_teds0 *teds, struct buffer *out,
                             struct failure *failure)
 {
-    struct ieee1451_bytes body = ieee1451_tuple_find(teds->tuples, IEEE1451_END_USER_DATA).bytes;
+    struct ieee1451_bytes body =
+        ieee1451_teds0_tuple_find(teds->tuples, IEEE1451_TEDS0_END_USER_DATA).bytes;
     size_t size = ieee1451_teds_encode(body, NULL, 0);
 
     if (body.data == NULL || size == 0) {
-        return fail(failure, "the TEDS has no data in a tuple of type %d", IEEE1451_END_USER_DATA);
+        return fail(failure, "the TEDS has no data in a tuple of type %d",
+                    IEEE1451_TEDS0_END_USER_DATA);
     }
     ieee1451_teds_encode(body, buffer_extend(out, size), size);
     return true;
@@ -45,9 +47,11 @@ static bool take_times(const struct ieee1451_teds0 *teds, struct ieee1451_teds2_
     struct ieee1451_teds0_time date = {0};
     struct ieee1451_teds0_time interval = {0};
 
-    ieee1451_tuple_instant(ieee1451_tuple_find(teds->tuples, IEEE1451_CURVE_DATE), &date);
-    ieee1451_tuple_duration(ieee1451_tuple_find(teds->tuples, IEEE1451_CURVE_INTERVAL),
-                            teds->id.edition, &interval);
+    ieee1451_teds0_tuple_instant(ieee1451_teds0_tuple_find(teds->tuples, IEEE1451_TEDS0_CURVE_DATE),
+                                 &date);
+    ieee1451_teds0_tuple_duration(
+        ieee1451_teds0_tuple_find(teds->tuples, IEEE1451_TEDS0_CURVE_INTERVAL), teds->id.edition,
+        &interval);
     curve->date = (uint32_t)date.seconds;
     curve->interval = (uint32_t)interval.seconds;
     return !date.negative && !interval.negative && curve->date == date.seconds &&
@@ -62,7 +66,7 @@ static bool revert_calibration(const struct ieee1451_teds0 *teds, struct buffer 
     size_t size = 0;
 
     pool_init(&memory, 2 * IEEE1451_TEDS_MAX_SIZE);
-    enum ieee1451_error error = ieee1451_teds0_calibration(teds, &memory.memory, &found);
+    enum ieee1451_error error = ieee1451_teds0_calibration_decode(teds, &memory.memory, &found);
     if (error != IEEE1451_OK) {
         failure_set(failure, "the calibration cannot be used: %s", ieee1451_error_text(error));
     } else if (found.slope != 1 || found.intercept != 0 || !take_times(teds, &found.curve)) {

@@ -32,16 +32,17 @@ static void bound_span(const struct teds_files *files,
 
     if (!isfinite(upper - lower) &&
         record_find(files, IEEE1451_TEDS0_CHANNEL, curve->channels[input], &record) == 1) {
-        struct ieee1451_tuples all = record.teds.tuples;
-        struct ieee1451_tuples sample = ieee1451_tuple_find(all, IEEE1451_CHANNEL_SAMPLE);
+        struct ieee1451_teds0_tuples all = record.teds.tuples;
+        struct ieee1451_teds0_tuples sample =
+            ieee1451_teds0_tuple_find(all, IEEE1451_TEDS0_CHANNEL_SAMPLE);
         uint32_t model = IEEE1451_MODEL_SINGLE;
         uint32_t bits = 0;
-        unsigned_in(sample, IEEE1451_CHANNEL_MODEL, &model);
-        if (curve->keys[input] == IEEE1451_INPUT_NCAP_SIDE) {
-            float_in(all, IEEE1451_CHANNEL_LOWER_LIMIT, &lower);
-            float_in(all, IEEE1451_CHANNEL_UPPER_LIMIT, &upper);
+        unsigned_in(sample, IEEE1451_TEDS0_CHANNEL_MODEL, &model);
+        if (curve->keys[input] == IEEE1451_TEDS2_INPUT_NCAP_SIDE) {
+            float_in(all, IEEE1451_TEDS0_CHANNEL_LOWER_LIMIT, &lower);
+            float_in(all, IEEE1451_TEDS0_CHANNEL_UPPER_LIMIT, &upper);
         } else if (model == IEEE1451_MODEL_INTEGER &&
-                   unsigned_in(sample, IEEE1451_CHANNEL_BITS, &bits)) {
+                   unsigned_in(sample, IEEE1451_TEDS0_CHANNEL_BITS, &bits)) {
             lower = 0;
             upper = exp2f((float)bits) - 1;
         }
@@ -63,7 +64,7 @@ static void add_plot(const struct teds_files *files, unsigned channel,
         bound_span(files, curve, i, sweep.spans[i]);
         own = curve->channels[i] == channel ? i : own;
     }
-    bool takes_physical = curve->keys[own] == IEEE1451_INPUT_NCAP_SIDE;
+    bool takes_physical = curve->keys[own] == IEEE1451_TEDS2_INPUT_NCAP_SIDE;
     bool gives_raw = takes_physical && (curve->channels[own] == channel || channel == 0);
     struct plot *plot = sheet_add_plot(sheet);
 
@@ -91,13 +92,15 @@ void dot0_sheet(const struct teds_files *files, struct sheet *sheet)
     }
     if (record_find(files, IEEE1451_TEDS0_META, 0, &record) > 0) {
         buffer_add_text(&sheet->headline, sheet->headline.size > 0 ? ", TIM " : "TIM ");
-        number_add_hex(&sheet->headline,
-                       ieee1451_tuple_find(record.teds.tuples, IEEE1451_META_UUID).bytes);
+        number_add_hex(
+            &sheet->headline,
+            ieee1451_teds0_tuple_find(record.teds.tuples, IEEE1451_TEDS0_META_UUID).bytes);
     }
     for (size_t i = 0; i < files->count; i++) {
         pool_init(&pool, 2 * IEEE1451_TEDS_MAX_SIZE);
         if (record_open(&files->items[i], &record, &ignored) &&
-            ieee1451_teds0_calibration(&record.teds, &pool.memory, &calibration) == IEEE1451_OK) {
+            ieee1451_teds0_calibration_decode(&record.teds, &pool.memory, &calibration) ==
+                IEEE1451_OK) {
             add_plot(files, record.channel, &calibration, sheet);
         }
         pool_free(&pool);

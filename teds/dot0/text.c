@@ -9,24 +9,25 @@
 
 #define LABEL_WIDTH 22
 
-struct familiar_unit dot0_unit(struct ieee1451_tuples channel, bool is_series)
+struct familiar_unit dot0_unit(struct ieee1451_teds0_tuples channel, bool is_series)
 {
-    struct ieee1451_tuples set = ieee1451_tuple_find(channel, IEEE1451_CHANNEL_DATA_SET);
-    struct ieee1451_tuples value = is_series
-                                       ? ieee1451_tuple_find(set, IEEE1451_CHANNEL_SERIES_UNITS)
-                                       : ieee1451_tuple_find(channel, IEEE1451_CHANNEL_UNITS);
+    struct ieee1451_teds0_tuples set =
+        ieee1451_teds0_tuple_find(channel, IEEE1451_TEDS0_CHANNEL_DATA_SET);
+    struct ieee1451_teds0_tuples value =
+        is_series ? ieee1451_teds0_tuple_find(set, IEEE1451_TEDS0_CHANNEL_SERIES_UNITS)
+                  : ieee1451_teds0_tuple_find(channel, IEEE1451_TEDS0_CHANNEL_UNITS);
     struct ieee1451_units units;
     float lower = 0;
     float upper = 0;
 
-    if (!ieee1451_tuple_units(value, &units)) {
+    if (!ieee1451_teds0_tuple_units(value, &units)) {
         return (struct familiar_unit){.scale = 1};
     }
     if (is_series) {
-        float_in(set, IEEE1451_CHANNEL_SERIES_STEP, &upper);
+        float_in(set, IEEE1451_TEDS0_CHANNEL_SERIES_STEP, &upper);
     } else {
-        float_in(channel, IEEE1451_CHANNEL_LOWER_LIMIT, &lower);
-        float_in(channel, IEEE1451_CHANNEL_UPPER_LIMIT, &upper);
+        float_in(channel, IEEE1451_TEDS0_CHANNEL_LOWER_LIMIT, &lower);
+        float_in(channel, IEEE1451_TEDS0_CHANNEL_UPPER_LIMIT, &upper);
     }
     return familiar_unit_for(&units, lower, upper);
 }
@@ -41,10 +42,10 @@ static void add_number(struct buffer *out, const struct record *record, const st
 
     if (!isfinite(number)) {
         buffer_add_text(out, isnan(number) ? "not a number" : number < 0 ? "-inf" : "inf");
-    } else if (form == IEEE1451_FORM_INSTANT) {
+    } else if (form == IEEE1451_TEDS0_FORM_INSTANT) {
         date_format((int64_t)number, date);
         buffer_add_text(out, date);
-    } else if (form == IEEE1451_FORM_DURATION || means == IEEE1451_MEANS_SECONDS) {
+    } else if (form == IEEE1451_TEDS0_FORM_DURATION || means == IEEE1451_MEANS_SECONDS) {
         familiar_duration(out, number);
     } else if (means == IEEE1451_MEANS_BIT_RATE) {
         familiar_bit_rate(out, number);
@@ -55,7 +56,7 @@ static void add_number(struct buffer *out, const struct record *record, const st
             unit.offset = 0;
         }
         familiar_quantity(out, &unit, number, 0);
-    } else if (form == IEEE1451_FORM_FLOAT || form == IEEE1451_FORM_FLOAT_ARRAY) {
+    } else if (form == IEEE1451_TEDS0_FORM_FLOAT || form == IEEE1451_TEDS0_FORM_FLOAT_ARRAY) {
         number_add_float(out, (float)number);
     } else if (entry_word(record, entry) != NULL) {
         buffer_printf(out, "%.0f (%s)", number, entry_word(record, entry));
@@ -64,12 +65,12 @@ static void add_number(struct buffer *out, const struct record *record, const st
     }
 }
 
-static void add_units(struct buffer *out, struct ieee1451_tuples value)
+static void add_units(struct buffer *out, struct ieee1451_teds0_tuples value)
 {
     char symbol[IEEE1451_UNITS_SYMBOL_SIZE];
     struct ieee1451_units units;
 
-    ieee1451_tuple_units(value, &units);
+    ieee1451_teds0_tuple_units(value, &units);
     if (ieee1451_units_symbol(&units, symbol)) {
         buffer_add_text(out, symbol);
     } else {
@@ -83,11 +84,11 @@ static void add_value(struct buffer *out, const struct record *record, const str
     struct ieee1451_bytes bytes = entry->value.bytes;
 
     if (raw || entry->field == NULL || !entry->is_readable ||
-        entry->field->form == IEEE1451_FORM_BYTES) {
+        entry->field->form == IEEE1451_TEDS0_FORM_BYTES) {
         number_add_hex(out, bytes);
-    } else if (entry->field->form == IEEE1451_FORM_TEXT) {
+    } else if (entry->field->form == IEEE1451_TEDS0_FORM_TEXT) {
         text_for_terminal(out, bytes.data, bytes.size);
-    } else if (entry->field->form == IEEE1451_FORM_UNITS) {
+    } else if (entry->field->form == IEEE1451_TEDS0_FORM_UNITS) {
         add_units(out, entry->value);
     } else {
         for (size_t i = 0; i < entry_count(entry); i++) {
@@ -124,7 +125,7 @@ static void add_tuples(struct buffer *out, const struct record *record, bool raw
             add_value(out, record, &entry, raw);
             continue;
         }
-        if (entry.field->flags & IEEE1451_TUPLE_REPEATS) {
+        if (entry.field->flags & IEEE1451_TEDS0_TUPLE_REPEATS) {
             buffer_printf(&label, " %u", ++seen[entry.type]);
         }
         buffer_add_byte(&label, ' ');
@@ -138,7 +139,7 @@ static void add_texts(struct buffer *out, const struct ieee1451_teds0 *teds)
     struct ieee1451_teds0_text text;
     size_t count = 0;
 
-    for (; ieee1451_teds0_text(teds, count, &text) == IEEE1451_OK; count++) {
+    for (; ieee1451_teds0_text_decode(teds, count, &text) == IEEE1451_OK; count++) {
         start_line(out, text.compressed ? "Compressed text" : "Text");
         if (text.compressed) {
             number_add_hex(out, text.text);

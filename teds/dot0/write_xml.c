@@ -14,7 +14,7 @@ static void format_numbers(struct buffer *text, const struct record *record,
 
     for (size_t i = 0; i < entry_count(entry); i++) {
         buffer_add_text(text, i > 0 ? " " : "");
-        if (form == IEEE1451_FORM_FLOAT || form == IEEE1451_FORM_FLOAT_ARRAY) {
+        if (form == IEEE1451_TEDS0_FORM_FLOAT || form == IEEE1451_TEDS0_FORM_FLOAT_ARRAY) {
             float_format(text, ieee1451_float_get(entry->value.bytes.data, i),
                          &(struct float_style){.unit = no_unit}, NULL);
         } else {
@@ -30,21 +30,21 @@ static void format_value(struct buffer *text, const struct record *record,
     struct ieee1451_units units;
 
     switch (entry->field->form) {
-    case IEEE1451_FORM_TEXT:
+    case IEEE1451_TEDS0_FORM_TEXT:
         escaped_format(text, entry->value.bytes);
         break;
-    case IEEE1451_FORM_BYTES:
+    case IEEE1451_TEDS0_FORM_BYTES:
         hex_format(text, entry->value.bytes, "");
         break;
-    case IEEE1451_FORM_UNITS:
-        ieee1451_tuple_units(entry->value, &units);
+    case IEEE1451_TEDS0_FORM_UNITS:
+        ieee1451_teds0_tuple_units(entry->value, &units);
         if (ieee1451_units_symbol(&units, symbol)) {
             buffer_add_text(text, symbol);
         } else {
             buffer_add_text(text, units.kind == IEEE1451_UNITS_DIGITAL ? "digital" : "arbitrary");
         }
         break;
-    case IEEE1451_FORM_INSTANT:
+    case IEEE1451_TEDS0_FORM_INSTANT:
         date_format((int64_t)entry_number(record, entry, 0), symbol);
         buffer_add_text(text, symbol);
         break;
@@ -54,14 +54,14 @@ static void format_value(struct buffer *text, const struct record *record,
 }
 
 static bool gives_same_bytes(const struct record *record, const struct entry *entry,
-                             const char *text, enum ieee1451_units_layout layout)
+                             const char *text, enum ieee1451_teds0_units_layout layout)
 {
     struct ieee1451_bytes value = entry->value.bytes;
     struct ieee1451_teds0_writer trial;
     struct failure ignored;
 
     ieee1451_teds0_start(&trial, record->teds.id, NULL, 0);
-    size_t start = ieee1451_tuple_begin(&trial, entry->type);
+    size_t start = ieee1451_teds0_tuple_begin(&trial, entry->type);
     uint8_t *room = allocate(start + value.size, 1);
     ieee1451_teds0_start(&trial, record->teds.id, room, start + value.size);
     bool same = dot0_put_value(&trial, entry->field, text, layout, &ignored) &&
@@ -81,10 +81,10 @@ static void write_leaf(struct xml_writer *xml, const struct record *record,
 
     if (entry->is_readable && entry->is_in_place) {
         format_value(&text, record, entry);
-        tries = entry->field->form == IEEE1451_FORM_UNITS ? COUNT_OF(layouts) : 1;
+        tries = entry->field->form == IEEE1451_TEDS0_FORM_UNITS ? COUNT_OF(layouts) : 1;
     }
     while (layout < tries && !gives_same_bytes(record, entry, buffer_text(&text),
-                                               (enum ieee1451_units_layout)layout)) {
+                                               (enum ieee1451_teds0_units_layout)layout)) {
         layout++;
     }
     if (layout < tries) {
@@ -114,7 +114,7 @@ static void put_unusual(struct xml_writer *xml, const char *name, unsigned value
 static void write_attributes(struct xml_writer *xml, const struct record *record)
 {
     const struct ieee1451_teds0_id *id = &record->teds.id;
-    struct ieee1451_teds0_id usual = ieee1451_teds0_id(id->edition, id->access_code);
+    struct ieee1451_teds0_id usual = ieee1451_teds0_usual_id(id->edition, id->access_code);
     const char *kind = ieee1451_teds0_kind_name(id->access_code);
 
     xml_put(xml, "standard", "%s", record_standard(record));

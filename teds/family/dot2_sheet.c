@@ -42,7 +42,7 @@ static void add_curve(const struct source *source, const struct teds_image *imag
     }
     struct plot *plot = sheet_add_plot(sheet);
     struct ieee1451_teds2_channel channel;
-    bool from_physical = calibration.keys[0] == IEEE1451_INPUT_NCAP_SIDE;
+    bool from_physical = calibration.keys[0] == IEEE1451_TEDS2_INPUT_NCAP_SIDE;
     bool actuator = teds_set_channel(&source->set, image->channel, &channel)
                         ? channel.type == IEEE1451_ACTUATOR
                         : from_physical && calibration.input_count == 1;

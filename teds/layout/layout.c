@@ -34,7 +34,7 @@ static bool decode_channel(const struct teds_set *set, unsigned number,
     if (channel->type > IEEE1451_BUFFERED_SEQUENCE_SENSOR) {
         return fail(failure, "channel %u has the unknown type %u", number, channel->type);
     }
-    if (channel->type != IEEE1451_EVENT_SENSOR && !ieee1451_data_valid(&channel->data)) {
+    if (channel->type != IEEE1451_EVENT_SENSOR && !ieee1451_data_is_valid(&channel->data)) {
         return fail(failure, "channel %u: its data model, length and bits do not fit together",
                     number);
     }
@@ -80,8 +80,9 @@ static void place_data(struct stim_layout *layout)
 
 static bool calibration_may_change(uint8_t key)
 {
-    return key == IEEE1451_CALIBRATION_MODIFIABLE || key == IEEE1451_CALIBRATION_SELF ||
-           key == IEEE1451_CALIBRATION_STIM_MODIFIABLE || key == IEEE1451_CALIBRATION_STIM_SELF;
+    return key == IEEE1451_TEDS2_CALIBRATION_MODIFIABLE || key == IEEE1451_TEDS2_CALIBRATION_SELF ||
+           key == IEEE1451_TEDS2_CALIBRATION_STIM_MODIFIABLE ||
+           key == IEEE1451_TEDS2_CALIBRATION_STIM_SELF;
 }
 
 /* An extension key is the top address in use in its block. */

@@ -28,7 +28,7 @@ static bool is_likely(enum ieee1451_teds2_kind kind, struct ieee1451_bytes teds)
                 return false; /* a zero byte, which no real exponent gives */
             }
         }
-        return channel.calibration_key <= IEEE1451_CALIBRATION_STIM_SELF &&
+        return channel.calibration_key <= IEEE1451_TEDS2_CALIBRATION_STIM_SELF &&
                channel.units.kind <= IEEE1451_UNITS_ARBITRARY;
     }
     return true;

@@ -47,7 +47,7 @@ static bool name_holds(const char *path, uint8_t address, uint8_t channel,
     enum ieee1451_teds2_kind found;
 
     ieee1451_teds2_kind_at(address, channel, &named);
-    bool fixed = ieee1451_teds2_field(named, 0) != NULL;
+    bool fixed = ieee1451_teds2_field_at(named, 0) != NULL;
     if (named == IEEE1451_TEDS2_END_USER || named == IEEE1451_TEDS2_EXTENSION ||
         (!fixed && teds_fits(named, bytes)) || !teds_recognise(bytes, &found) || found == named) {
         return true;

@@ -106,7 +106,7 @@ static void add_inputs(struct buffer *out, const struct ieee1451_teds2_calibrati
     for (size_t k = 0; k < calibration->input_count; k++) {
         add_label(out, "input x%zu", k + 1);
         buffer_printf(out, "the %s value of channel %d",
-                      calibration->keys[k] == IEEE1451_INPUT_NCAP_SIDE ? "physical" : "raw",
+                      calibration->keys[k] == IEEE1451_TEDS2_INPUT_NCAP_SIDE ? "physical" : "raw",
                       calibration->channels[k]);
     }
 }
@@ -120,7 +120,7 @@ static void add_model(struct buffer *out, const struct ieee1451_teds2_calibratio
     size_t terms = 1;
 
     if (is_straight(calibration)) {
-        if (calibration->keys[0] == IEEE1451_INPUT_NCAP_SIDE &&
+        if (calibration->keys[0] == IEEE1451_TEDS2_INPUT_NCAP_SIDE &&
             teds_set_channel(set, calibration->channels[0], &channel)) {
             input = familiar_unit_for(&channel.units, channel.lower_limit, channel.upper_limit);
         }

@@ -122,14 +122,14 @@ static void put_fields(json_t *top, enum ieee1451_teds2_kind kind, const void *r
 {
     const struct ieee1451_teds2_field *field;
 
-    for (size_t i = 0; (field = ieee1451_teds2_field(kind, i)) != NULL; i++) {
+    for (size_t i = 0; (field = ieee1451_teds2_field_at(kind, i)) != NULL; i++) {
         json_t *object = object_for(top, field->element);
         const void *member = (const char *)record + field->offset;
-        if (field->type == IEEE1451_FIELD_UNITS) {
+        if (field->type == IEEE1451_TEDS2_FIELD_UNITS) {
             put_units(object, member);
-        } else if (field->type == IEEE1451_FIELD_UUID) {
+        } else if (field->type == IEEE1451_TEDS2_FIELD_UUID) {
             put_uuid(object, member);
-        } else if (field->type == IEEE1451_FIELD_FLOAT) {
+        } else if (field->type == IEEE1451_TEDS2_FIELD_FLOAT) {
             put(object, field->attribute, float_json(*(const float *)member));
         } else {
             uint32_t number = ieee1451_teds2_field_get(field, record);
@@ -149,7 +149,7 @@ static void put_meta(json_t *top, const struct teds_image *image)
 
     ieee1451_teds2_meta_decode(image->bytes, &meta);
     put_fields(top, image->kind, &meta, meta.spare);
-    for (size_t i = 0; ieee1451_teds2_group(&meta, i, &group); i++) {
+    for (size_t i = 0; ieee1451_teds2_group_at(&meta, i, &group); i++) {
         json_t *members = json_array();
         for (size_t k = 0; k < group.members.size; k++) {
             json_array_append_new(members, json_integer(group.members.data[k]));
@@ -190,7 +190,8 @@ static void put_calibration(json_t *top, const struct teds_image *image)
         json_t *input = json_object();
         put(input, "channel", json_integer(calibration.channels[k]));
         put(input, "side",
-            json_string(calibration.keys[k] == IEEE1451_INPUT_NCAP_SIDE ? "ncap" : "transducer"));
+            json_string(calibration.keys[k] == IEEE1451_TEDS2_INPUT_NCAP_SIDE ? "ncap"
+                                                                              : "transducer"));
         put(input, "degree", json_integer(calibration.degrees[k]));
         put(input, "boundaries", floats_json(calibration.boundaries, first + k, segments + 1));
         put(input, "offsets", floats_json(calibration.offsets, first, segments));
@@ -219,7 +220,7 @@ static json_t *language_json(enum ieee1451_teds2_kind kind,
     }
     if (kind == IEEE1451_TEDS2_META_ID) {
         json_t *names = json_array();
-        for (size_t i = 0; ieee1451_teds2_group_name(identity, i, &text.text); i++) {
+        for (size_t i = 0; ieee1451_teds2_group_name_at(identity, i, &text.text); i++) {
             json_array_append_new(names, text_json(text.text));
         }
         put(object, "group-names", names);

@@ -34,17 +34,17 @@ const char *data_model_name(uint8_t model)
 const char *group_type_name(uint8_t type)
 {
     static const char *const names[] = {
-        [IEEE1451_GROUP_ARBITRARY] = "arbitrary",
-        [IEEE1451_GROUP_CARTESIAN] = "cartesian",
-        [IEEE1451_GROUP_CYLINDRICAL] = "cylindrical",
-        [IEEE1451_GROUP_SPHERICAL] = "spherical",
-        [IEEE1451_GROUP_PLANETARY] = "planetary",
-        [IEEE1451_GROUP_QUADRATURE] = "quadrature",
-        [IEEE1451_GROUP_COLOUR] = "colour",
-        [IEEE1451_GROUP_ANALOGUE_EVENT] = "analogue-event",
-        [IEEE1451_GROUP_FILTER] = "filter",
-        [IEEE1451_GROUP_SAMPLE_INTERVAL] = "sample-interval",
-        [IEEE1451_GROUP_DIGITAL_EVENT] = "digital-event",
+        [IEEE1451_TEDS2_GROUP_ARBITRARY] = "arbitrary",
+        [IEEE1451_TEDS2_GROUP_CARTESIAN] = "cartesian",
+        [IEEE1451_TEDS2_GROUP_CYLINDRICAL] = "cylindrical",
+        [IEEE1451_TEDS2_GROUP_SPHERICAL] = "spherical",
+        [IEEE1451_TEDS2_GROUP_PLANETARY] = "planetary",
+        [IEEE1451_TEDS2_GROUP_QUADRATURE] = "quadrature",
+        [IEEE1451_TEDS2_GROUP_COLOUR] = "colour",
+        [IEEE1451_TEDS2_GROUP_ANALOGUE_EVENT] = "analogue-event",
+        [IEEE1451_TEDS2_GROUP_FILTER] = "filter",
+        [IEEE1451_TEDS2_GROUP_SAMPLE_INTERVAL] = "sample-interval",
+        [IEEE1451_TEDS2_GROUP_DIGITAL_EVENT] = "digital-event",
     };
 
     return NAME_IN(names, type);
@@ -53,14 +53,14 @@ const char *group_type_name(uint8_t type)
 const char *calibration_key_name(uint8_t key)
 {
     static const char *const names[] = {
-        [IEEE1451_CALIBRATION_NONE] = "none",
-        [IEEE1451_CALIBRATION_FIXED] = "fixed",
-        [IEEE1451_CALIBRATION_MODIFIABLE] = "modifiable",
-        [IEEE1451_CALIBRATION_SELF] = "self",
-        [IEEE1451_CALIBRATION_CUSTOM] = "custom",
-        [IEEE1451_CALIBRATION_STIM_FIXED] = "stim-fixed",
-        [IEEE1451_CALIBRATION_STIM_MODIFIABLE] = "stim-modifiable",
-        [IEEE1451_CALIBRATION_STIM_SELF] = "stim-self",
+        [IEEE1451_TEDS2_CALIBRATION_NONE] = "none",
+        [IEEE1451_TEDS2_CALIBRATION_FIXED] = "fixed",
+        [IEEE1451_TEDS2_CALIBRATION_MODIFIABLE] = "modifiable",
+        [IEEE1451_TEDS2_CALIBRATION_SELF] = "self",
+        [IEEE1451_TEDS2_CALIBRATION_CUSTOM] = "custom",
+        [IEEE1451_TEDS2_CALIBRATION_STIM_FIXED] = "stim-fixed",
+        [IEEE1451_TEDS2_CALIBRATION_STIM_MODIFIABLE] = "stim-modifiable",
+        [IEEE1451_TEDS2_CALIBRATION_STIM_SELF] = "stim-self",
     };
 
     return NAME_IN(names, key);

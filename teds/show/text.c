@@ -69,7 +69,7 @@ static void add_field(struct buffer *out, const struct ieee1451_teds2_field *fie
 
     add_label(out, "%s%s%s", strcmp(field->element, "worst-case") == 0 ? "worst-case " : "",
               field->attribute, is_key ? " key" : "");
-    if (field->type == IEEE1451_FIELD_UUID) {
+    if (field->type == IEEE1451_TEDS2_FIELD_UUID) {
         add_uuid(out, member);
     } else if (field->meaning == IEEE1451_MEANS_SECONDS && isnan(*(const float *)member)) {
         buffer_add_text(out, "does not apply");
@@ -87,7 +87,7 @@ static void add_fields(struct buffer *out, enum ieee1451_teds2_kind kind, const 
 {
     const struct ieee1451_teds2_field *field;
 
-    for (size_t i = 0; (field = ieee1451_teds2_field(kind, i)) != NULL; i++) {
+    for (size_t i = 0; (field = ieee1451_teds2_field_at(kind, i)) != NULL; i++) {
         if (strcmp(field->element, element) == 0) {
             add_field(out, field, record);
         }
@@ -101,7 +101,7 @@ static void add_meta(struct buffer *out, const struct teds_image *image)
 
     ieee1451_teds2_meta_decode(image->bytes, &meta);
     add_fields(out, image->kind, &meta, "stim");
-    for (size_t i = 0; ieee1451_teds2_group(&meta, i, &group); i++) {
+    for (size_t i = 0; ieee1451_teds2_group_at(&meta, i, &group); i++) {
         add_label(out, "group %zu", i + 1);
         add_name(out, group_type_name(group.type), group.type);
         for (size_t k = 0; k < group.members.size; k++) {
@@ -187,7 +187,7 @@ static void add_identity(struct buffer *out, const struct teds_image *image)
                 text_for_terminal(out, text.text.data, text.text.size);
             }
         }
-        for (size_t i = 0; ieee1451_teds2_group_name(&identity, i, &text.text); i++) {
+        for (size_t i = 0; ieee1451_teds2_group_name_at(&identity, i, &text.text); i++) {
             add_label(out, "  group %zu", i + 1);
             text_for_terminal(out, text.text.data, text.text.size);
         }

@@ -91,7 +91,8 @@ static bool measure(struct host *host, struct contact *contacts, size_t count)
     printf("scan_%zu_rules_p99_us: %.1f\n", count, (double)rules_ns[p99] / 1000);
     printf("scan_%zu_in_c_us: %.1f\n", count, mean_us(peer_ns));
 
-    const struct ieee1451_parameter *counted = (void *)ieee1451_find(&host->ncap, "bench/firings");
+    const struct ieee1451_parameter *counted =
+        (void *)ieee1451_ncap_find(&host->ncap, "bench/firings");
     if (counted->held.values[0] != (double)firings) {
         report("the rules fired %g times, and the C %zu", counted->held.values[0], firings);
     }

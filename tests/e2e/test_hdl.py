@@ -76,7 +76,7 @@ def test_bench_passes_after_synthesis(tmp_path):
 
 
 def test_numbers_are_those_of_the_c_header():
-    header = (SOURCE / "lib1451/include/lib1451/dot2.h").read_text()
+    header = (SOURCE / "lib1451/include/lib1451/tii.h").read_text()
     in_c = dict(re.findall(r"IEEE1451_(\w+)(?: =)? (0x[0-9A-F]+|\d+)", header))
     package = (HDL / "core/stim_dot2.vhd").read_text()
     constants = re.findall(r'constant (\w+) *: \w+ := (\d+d"|x"|)([0-9A-F]+)"?;', package)

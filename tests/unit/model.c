@@ -96,7 +96,7 @@ void model_stop(void)
 
 struct ieee1451_object *tagged(const char *tag)
 {
-    struct ieee1451_object *object = ieee1451_find(&ncap, tag);
+    struct ieee1451_object *object = ieee1451_ncap_find(&ncap, tag);
 
     ck_assert_msg(object != NULL, "no %s", tag);
     return object;
@@ -129,7 +129,7 @@ const char *text_result(size_t index)
     static char text[4096];
     struct ieee1451_bytes bytes = call.out.items[index].as.bytes;
 
-    ck_assert_int_eq(call.out.items[index].type, IEEE1451_TEXT);
+    ck_assert_int_eq(call.out.items[index].type, IEEE1451_TYPE_TEXT);
     snprintf(text, sizeof text, "%.*s", (int)bytes.size, (const char *)bytes.data);
     return text;
 }

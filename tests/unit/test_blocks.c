@@ -4,6 +4,9 @@
 #include "support/clock.h"
 #include "tests/unit/model.h"
 
+/* As <lib1451/transducer.h> promises. */
+#define MOST_WAITING_CALLS 256
+
 static void start(bool with_executor)
 {
     model_start("examples/devices/thermostat.xml", with_executor);
@@ -16,7 +19,8 @@ static struct ieee1451_object *find(const char *word)
 
 static enum ieee1451_error set_fan(double volts)
 {
-    return perform_with(find("fan"), IEEE1451_OP_WRITE_AND_UPDATE, 1, ieee1451_numbers(&volts, 1));
+    return perform_with(find("fan"), IEEE1451_OP_WRITE_AND_UPDATE, 1,
+                        ieee1451_argument_numbers(&volts, 1));
 }
 
 START_TEST(parameters_are_built_from_the_teds)
@@ -130,21 +134,21 @@ END_TEST
 
 START_TEST(one_timeout_answers_all_who_wait_and_the_queue_is_bounded)
 {
-    static struct ieee1451_call calls[IEEE1451_TRANSDUCER_QUEUE + 2];
+    static struct ieee1451_call calls[MOST_WAITING_CALLS + 2];
 
     start(true);
     sim_set_stuck(rig.sim, true);
     for (size_t i = 0; i < COUNT_OF(calls); i++) {
         calls[i].operation = IEEE1451_OP_UPDATE_AND_READ;
         ck_assert_int_eq(ieee1451_perform(find("1"), &calls[i]),
-                         i <= IEEE1451_TRANSDUCER_QUEUE ? IEEE1451_PENDING : IEEE1451_ERROR_BUSY);
+                         i <= MOST_WAITING_CALLS ? IEEE1451_PENDING : IEEE1451_ERROR_BUSY);
     }
     struct ieee1451_call of_a_block = {.operation = IEEE1451_OP_UPDATE_AND_READ,
                                        .caller = &ncap.block.object};
     ck_assert_int_eq(ieee1451_perform(find("1"), &of_a_block), IEEE1451_PENDING);
     run_jobs();
     ck_assert_int_eq(calls[0].error, IEEE1451_ERROR_TIMEOUT);
-    ck_assert_int_eq(calls[IEEE1451_TRANSDUCER_QUEUE].error, IEEE1451_ERROR_TIMEOUT);
+    ck_assert_int_eq(calls[MOST_WAITING_CALLS].error, IEEE1451_ERROR_TIMEOUT);
     ck_assert_uint_eq(rig.batches, 1);
     ck_assert(!stim.attached);
 }

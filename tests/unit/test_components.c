@@ -22,7 +22,7 @@ START_TEST(every_object_is_found_by_its_own_tag)
         ck_assert_ptr_eq(tagged(tag), at);
     }
     ck_assert_ptr_eq(tagged("1/1"), tagged("lab/x"));
-    ck_assert_ptr_null(ieee1451_find(&ncap, "lab/x/y"));
+    ck_assert_ptr_null(ieee1451_ncap_find(&ncap, "lab/x/y"));
     OK(perform(tagged("1/5"), IEEE1451_OP_GET_OBJECT_TAG));
     ck_assert_str_eq(text_result(0), "lab/peak");
 }
@@ -36,7 +36,8 @@ START_TEST(a_tool_discovers_the_ncap_and_its_objects)
     ck_assert_uint_eq(heard[IEEE1451_KEY_ANNOUNCEMENT], 1);
     OK(perform(tagged("lab"), IEEE1451_OP_GET_NUMBER_OF_OBJECTS));
     struct ieee1451_argument count = call.out.items[0];
-    OK(perform_with(tagged("lab"), IEEE1451_OP_GET_OBJECT_PROPERTIES, 1, ieee1451_integer(0)));
+    OK(perform_with(tagged("lab"), IEEE1451_OP_GET_OBJECT_PROPERTIES, 1,
+                    ieee1451_argument_integer(0)));
     ck_assert_str_eq(text_result(0), "lab/x");
     ck_assert_str_eq(text_result(1), "ScalarSeriesParameter");
     ck_assert_int_eq(perform_with(tagged("lab"), IEEE1451_OP_GET_OBJECT_PROPERTIES, 1, count),
@@ -79,7 +80,7 @@ START_TEST(a_teds_is_a_file)
 {
     struct ieee1451_object *file = tagged("lab/teds:end-user");
     uint8_t teds[16];
-    size_t size = ieee1451_teds_encode(ieee1451_text("note").as.bytes, teds, sizeof teds);
+    size_t size = ieee1451_teds_encode(ieee1451_argument_text("note").as.bytes, teds, sizeof teds);
 
     ck_assert_int_eq(perform(tagged("lab/teds:meta"), IEEE1451_OP_OPEN_FOR_WRITE),
                      IEEE1451_ERROR_READ_ONLY);
@@ -88,17 +89,18 @@ START_TEST(a_teds_is_a_file)
     OK(perform(file, IEEE1451_OP_OPEN_FOR_WRITE));
     struct ieee1451_argument opened = call.out.items[0];
     ck_assert_int_eq(perform_with(file, IEEE1451_OP_CLOSE, 1, earlier), IEEE1451_ERROR_STALE);
-    OK(perform_with(file, IEEE1451_OP_WRITE_FILE, 2, opened, ieee1451_octets(teds, 3)));
-    OK(perform_with(file, IEEE1451_OP_WRITE_FILE, 2, opened, ieee1451_octets(teds + 3, size - 3)));
+    OK(perform_with(file, IEEE1451_OP_WRITE_FILE, 2, opened, ieee1451_argument_octets(teds, 3)));
+    OK(perform_with(file, IEEE1451_OP_WRITE_FILE, 2, opened,
+                    ieee1451_argument_octets(teds + 3, size - 3)));
     OK(perform_with(file, IEEE1451_OP_CLOSE, 1, opened));
 
     file = tagged("lab/teds:end-user");
     OK(perform(file, IEEE1451_OP_OPEN_FOR_READ));
     opened = call.out.items[0];
-    OK(perform_with(file, IEEE1451_OP_READ_FILE, 2, opened, ieee1451_integer(1000)));
+    OK(perform_with(file, IEEE1451_OP_READ_FILE, 2, opened, ieee1451_argument_integer(1000)));
     ck_assert_uint_eq(call.out.items[0].as.bytes.size, size);
     ck_assert_mem_eq(call.out.items[0].as.bytes.data, teds, size);
-    OK(perform_with(file, IEEE1451_OP_READ_FILE, 2, opened, ieee1451_integer(1000)));
+    OK(perform_with(file, IEEE1451_OP_READ_FILE, 2, opened, ieee1451_argument_integer(1000)));
     ck_assert_uint_eq(call.out.items[0].as.bytes.size, 0);
 }
 END_TEST
@@ -109,11 +111,12 @@ static enum ieee1451_error begin_commit(const char *note, struct ieee1451_call *
     struct ieee1451_object *file = tagged("lab/teds:end-user");
     struct ieee1451_call opening = {.operation = IEEE1451_OP_OPEN_FOR_WRITE};
     uint8_t teds[16];
-    size_t size = ieee1451_teds_encode(ieee1451_text(note).as.bytes, teds, sizeof teds);
+    size_t size = ieee1451_teds_encode(ieee1451_argument_text(note).as.bytes, teds, sizeof teds);
 
     OK(ieee1451_perform(file, &opening));
-    struct ieee1451_call writing = {.operation = IEEE1451_OP_WRITE_FILE,
-                                    .in = {2, {opening.out.items[0], ieee1451_octets(teds, size)}}};
+    struct ieee1451_call writing = {
+        .operation = IEEE1451_OP_WRITE_FILE,
+        .in = {2, {opening.out.items[0], ieee1451_argument_octets(teds, size)}}};
     OK(ieee1451_perform(file, &writing));
     *closing =
         (struct ieee1451_call){.operation = IEEE1451_OP_CLOSE, .in = {1, {opening.out.items[0]}}};
@@ -185,16 +188,16 @@ START_TEST(a_client_port_blocks_or_calls_back_and_survives_a_swap)
 
     pool_init(&results, 4096);
     ieee1451_client_port_init(&port, &ncap.block.object, "port", "lab/z");
-    OK(ieee1451_execute(&port, &read, &results.memory));
+    OK(ieee1451_client_port_execute(&port, &read, &results.memory));
     const struct ieee1451_sample *kept = read.out.items[0].as.sample;
 
     sim_set_plugged(rig.sim, false);
     settle();
     ck_assert_double_eq_tol(kept->values[0], 9.81, 1e-5);
-    ck_assert_int_eq(ieee1451_execute(&port, &read, NULL), IEEE1451_ERROR_NOT_FOUND);
+    ck_assert_int_eq(ieee1451_client_port_execute(&port, &read, NULL), IEEE1451_ERROR_NOT_FOUND);
     sim_set_plugged(rig.sim, true);
     settle();
-    ck_assert_int_eq(ieee1451_execute_async(&port, &read), IEEE1451_PENDING);
+    ck_assert_int_eq(ieee1451_client_port_execute_async(&port, &read), IEEE1451_PENDING);
     run_jobs();
     OK(read.error);
     pool_free(&results);
@@ -239,8 +242,8 @@ START_TEST(a_subscriber_port_hears_when_domain_key_and_topic_match)
     publisher.domain = 0x6;
     ieee1451_subscriber_port_init(&first, &ncap.block.object, "first", &wanted);
     ieee1451_subscriber_port_init(&second, &ncap.block.object, "second", &wanted);
-    ieee1451_port_publish(&publisher, ieee1451_boolean(true));
-    ieee1451_port_publish(&publisher, ieee1451_boolean(false));
+    ieee1451_publisher_port_publish(&publisher, ieee1451_argument_boolean(true));
+    ieee1451_publisher_port_publish(&publisher, ieee1451_argument_boolean(false));
     ck_assert_uint_eq(received, 2 * subscriptions[_i].hears);
 }
 END_TEST
@@ -248,7 +251,7 @@ END_TEST
 static struct ieee1451_call waiting_lock(double seconds)
 {
     return (struct ieee1451_call){.operation = IEEE1451_OP_LOCK,
-                                  .in = {1, {ieee1451_number(seconds)}}};
+                                  .in = {1, {ieee1451_argument_number(seconds)}}};
 }
 
 START_TEST(a_mutex_is_handed_on_in_order_until_a_deadline)
@@ -287,8 +290,9 @@ START_TEST(a_condition_frees_the_mutex_and_wakes_with_it_held)
     ieee1451_condition_init(&condition, &ncap.block.object, "ready", &mutex);
     for (size_t i = 0; i < COUNT_OF(waits); i++) {
         OK(perform(&mutex.object, IEEE1451_OP_TRY_LOCK));
-        waits[i] = (struct ieee1451_call){.operation = IEEE1451_OP_WAIT,
-                                          .in = {2, {call.out.items[0], ieee1451_number(5)}}};
+        waits[i] =
+            (struct ieee1451_call){.operation = IEEE1451_OP_WAIT,
+                                   .in = {2, {call.out.items[0], ieee1451_argument_number(5)}}};
         ck_assert_int_eq(ieee1451_perform(&condition.object, &waits[i]), IEEE1451_PENDING);
     }
     OK(perform(&condition.object, IEEE1451_OP_SIGNAL));

@@ -49,7 +49,7 @@ START_TEST(values_in_each_model)
 
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         const struct ieee1451_data_format *format = &cases[i].format;
-        ck_assert(ieee1451_data_valid(format));
+        ck_assert(ieee1451_data_is_valid(format));
         ck_assert(ieee1451_data_decode(format, (const uint8_t *)cases[i].bytes) == cases[i].raw);
         ck_assert_int_eq(ieee1451_data_encode(format, cases[i].raw, bytes), IEEE1451_OK);
         ck_assert_mem_eq(bytes, cases[i].bytes, format->length);
@@ -69,11 +69,12 @@ START_TEST(the_edges_of_a_model)
     ck_assert_int_eq(ieee1451_data_encode(&integer, NAN, bytes), IEEE1451_ERROR_RANGE);
     ck_assert(ieee1451_data_decode(&integer, bytes) == 4095);
     ck_assert(ieee1451_data_decode(&fraction, bytes) == 1.5);
-    ck_assert(ieee1451_data_span(&fraction).greatest == 1.5);
+    ck_assert(ieee1451_data_span_of(&fraction).greatest == 1.5);
     ck_assert_int_eq(ieee1451_data_encode(&integer, -0.4, bytes), IEEE1451_OK);
     ck_assert_mem_eq(bytes, "\0\0", 2);
-    ck_assert(!ieee1451_data_valid(&(struct ieee1451_data_format){IEEE1451_MODEL_INTEGER, 1, 9}));
-    ck_assert(!ieee1451_data_valid(&(struct ieee1451_data_format){IEEE1451_MODEL_SINGLE, 8, 9}));
+    ck_assert(
+        !ieee1451_data_is_valid(&(struct ieee1451_data_format){IEEE1451_MODEL_INTEGER, 1, 9}));
+    ck_assert(!ieee1451_data_is_valid(&(struct ieee1451_data_format){IEEE1451_MODEL_SINGLE, 8, 9}));
 }
 END_TEST
 

@@ -72,11 +72,11 @@ static void any_fields(struct maker *maker, enum ieee1451_teds2_kind kind, void 
 {
     const struct ieee1451_teds2_field *field;
 
-    for (size_t i = 0; (field = ieee1451_teds2_field(kind, i)) != NULL; i++) {
+    for (size_t i = 0; (field = ieee1451_teds2_field_at(kind, i)) != NULL; i++) {
         uint8_t *member = (uint8_t *)record + field->offset;
-        if (field->type == IEEE1451_FIELD_FLOAT) {
+        if (field->type == IEEE1451_TEDS2_FIELD_FLOAT) {
             memcpy(member, &(float){any_float(maker)}, sizeof(float));
-        } else if (field->type == IEEE1451_FIELD_UNITS) {
+        } else if (field->type == IEEE1451_TEDS2_FIELD_UNITS) {
             any_units(maker, (void *)member);
         } else if (below(maker, 3) != 0) {
             ieee1451_teds2_field_set(field, record, below(maker, 4));

@@ -24,7 +24,7 @@ static void compare(const struct teds_image *image, const struct dot0_set *set)
     ck_assert_int_eq(
         ieee1451_teds0_open(dot0_set_find(set, IEEE1451_TEDS0_CALIBRATION, image->channel), &teds),
         IEEE1451_OK);
-    ck_assert_int_eq(ieee1451_teds0_calibration(&teds, &pool.memory, &after), IEEE1451_OK);
+    ck_assert_int_eq(ieee1451_teds0_calibration_decode(&teds, &pool.memory, &after), IEEE1451_OK);
     ck_assert_mem_eq(before.channels, after.curve.channels, before.input_count);
     ck_assert_mem_eq(before.keys, after.curve.keys, before.input_count);
     for (int round = 0; round < 200; round++) {

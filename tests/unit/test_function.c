@@ -49,7 +49,8 @@ static void start(bool with_executor)
 
 static enum ieee1451_error client_sets_fan(double volts)
 {
-    return perform_with(tagged("lab/fan"), IEEE1451_OP_WRITE, 1, ieee1451_numbers(&volts, 1));
+    return perform_with(tagged("lab/fan"), IEEE1451_OP_WRITE, 1,
+                        ieee1451_argument_numbers(&volts, 1));
 }
 
 static double fan(void)
@@ -79,8 +80,9 @@ START_TEST(pausing_holds_the_output_and_stopping_frees_it)
     sim_set_value(rig.sim, TEMPERATURE, 290);
     settle();
     ck_assert_int_eq(client_sets_fan(0), IEEE1451_ERROR_OWNED);
-    ck_assert_int_eq(perform_with(tagged("lab"), IEEE1451_OP_IO_WRITE, 3, ieee1451_integer(0),
-                                  ieee1451_integer(FAN), ieee1451_octets(&data, 1)),
+    ck_assert_int_eq(perform_with(tagged("lab"), IEEE1451_OP_IO_WRITE, 3,
+                                  ieee1451_argument_integer(0), ieee1451_argument_integer(FAN),
+                                  ieee1451_argument_octets(&data, 1)),
                      IEEE1451_ERROR_OWNED);
     ck_assert_double_eq(fan(), 1);
     OK(perform(tagged("cooler"), IEEE1451_OP_RESUME));
@@ -141,7 +143,7 @@ START_TEST(the_queue_serves_high_before_normal_and_normal_in_order)
     ck_assert_double_eq(fan(), 1);
     for (size_t i = 0; i < sizeof turns / sizeof *turns; i++) {
         settle();
-        ck_assert_ptr_eq(stim.parameters[FAN - 1].parameter.owner, tagged(turns[i]));
+        ck_assert_ptr_eq(stim.parameters[FAN - 1].parameter.owned_by, tagged(turns[i]));
         OK(perform(tagged(turns[i]), IEEE1451_OP_STOP));
     }
 }
@@ -159,7 +161,7 @@ START_TEST(safety_stops_the_owner_and_passes_the_queue)
     settle();
     ck_assert_int_eq(cooler.function.state, IEEE1451_FUNCTION_IDLE);
     ck_assert_int_eq(waiting.function.state, IEEE1451_FUNCTION_QUEUED);
-    ck_assert_ptr_eq(stim.parameters[FAN - 1].parameter.owner, tagged("guard"));
+    ck_assert_ptr_eq(stim.parameters[FAN - 1].parameter.owned_by, tagged("guard"));
     ck_assert_double_eq(fan(), 1);
     ck_assert_uint_eq(sim_applied_count(rig.sim, FAN), 3);
 }

@@ -28,7 +28,7 @@ static enum ieee1451_error echo(struct ieee1451_object *object, struct ieee1451_
 {
     (void)object;
     call->out = call->in;
-    ieee1451_port_publish(&far.bell, call->in.items[call->in.count - 1]);
+    ieee1451_publisher_port_publish(&far.bell, call->in.items[call->in.count - 1]);
     return IEEE1451_OK;
 }
 
@@ -103,7 +103,7 @@ static enum ieee1451_error execute(const char *tag, struct ieee1451_call *call)
 
     ieee1451_arena_init(&results, room, sizeof room);
     ieee1451_client_port_init(&port, &host.ncap.block.object, "port", tag);
-    ieee1451_execute(&port, call, &results.memory);
+    ieee1451_client_port_execute(&port, call, &results.memory);
     ieee1451_object_deregister(&port.object);
     return call->error;
 }
@@ -125,7 +125,7 @@ static void count(struct ieee1451_subscriber *subscriber,
     } else if (publication->key == KEY) {
         ck_assert_uint_eq(publication->domain, DOMAIN);
         ck_assert_str_eq(publication->topic, "alarm/high");
-        ck_assert_int_eq(publication->content.type, IEEE1451_OCTETS);
+        ck_assert_int_eq(publication->content.type, IEEE1451_TYPE_OCTETS);
         ck_assert_mem_eq(publication->content.as.bytes.data, "\0\xFF", 2);
         listener->heard++;
     }
@@ -150,9 +150,10 @@ START_TEST(every_type_crosses_and_publications_keep_their_marks)
     struct ieee1451_call call = {
         .operation = IEEE1451_OP_FIRST_VENDOR,
         .in = {6,
-               {ieee1451_boolean(true), ieee1451_integer(-7), ieee1451_number(3),
-                ieee1451_numbers(numbers, 2), ieee1451_text("00ff"),
-                ieee1451_octets((const uint8_t *)"\0\xFF", 2)}},
+               {ieee1451_argument_boolean(true), ieee1451_argument_integer(-7),
+                ieee1451_argument_number(3), ieee1451_argument_numbers(numbers, 2),
+                ieee1451_argument_text("00ff"),
+                ieee1451_argument_octets((const uint8_t *)"\0\xFF", 2)}},
     };
 
     start_both();
@@ -182,7 +183,7 @@ START_TEST(a_subscriber_gets_the_held_value_with_its_units_and_each_change)
 {
     static const double wanted = 2.25;
     struct listener level = {{IEEE1451_KEY_SAMPLE, count, "hall/tank/level 100%"}};
-    struct ieee1451_call write = {IEEE1451_OP_WRITE, {1, {ieee1451_numbers(&wanted, 1)}}};
+    struct ieee1451_call write = {IEEE1451_OP_WRITE, {1, {ieee1451_argument_numbers(&wanted, 1)}}};
 
     start_both();
     ieee1451_subscribe(&host.ncap, &level.subscriber);

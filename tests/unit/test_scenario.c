@@ -20,7 +20,7 @@ static void assert_refused(const char *text, const char *message)
     struct scenario scenario;
     struct failure failure;
 
-    ck_assert(!load(&scenario, ieee1451_text(text).as.bytes, &failure));
+    ck_assert(!load(&scenario, ieee1451_argument_text(text).as.bytes, &failure));
     ck_assert_msg(strstr(failure.message, message) != NULL, "%s", failure.message);
     scenario_free(&scenario);
 }

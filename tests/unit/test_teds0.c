@@ -8,7 +8,7 @@
 #include <string.h>
 
 #define BYTES(text) ((struct ieee1451_bytes){(const uint8_t *)(text), sizeof(text) - 1})
-#define VALUE(text) ((struct ieee1451_tuples){BYTES(text), 1})
+#define VALUE(text) ((struct ieee1451_teds0_tuples){BYTES(text), 1})
 #define ROOM 4096
 #define MOST_TUPLES 8
 
@@ -25,11 +25,13 @@ START_TEST(a_channel_is_written_as_worked_by_hand)
     struct ieee1451_teds0_writer out;
     uint8_t room[sizeof expected - 1];
 
-    ieee1451_teds0_start(&out, ieee1451_teds0_id(IEEE1451_EDITION_2007, IEEE1451_TEDS0_CHANNEL),
-                         room, sizeof room);
-    ieee1451_tuple_put_unsigned(&out, IEEE1451_CHANNEL_TYPE, 1);
-    ieee1451_tuple_put_units(&out, IEEE1451_CHANNEL_UNITS, &kelvin, IEEE1451_UNITS_NESTED);
-    ieee1451_tuple_put_float(&out, IEEE1451_CHANNEL_UPPER_LIMIT, 1);
+    ieee1451_teds0_start(
+        &out, ieee1451_teds0_usual_id(IEEE1451_TEDS0_EDITION_2007, IEEE1451_TEDS0_CHANNEL), room,
+        sizeof room);
+    ieee1451_teds0_tuple_put_unsigned(&out, IEEE1451_TEDS0_CHANNEL_TYPE, 1);
+    ieee1451_teds0_tuple_put_units(&out, IEEE1451_TEDS0_CHANNEL_UNITS, &kelvin,
+                                   IEEE1451_TEDS0_UNITS_NESTED);
+    ieee1451_teds0_tuple_put_float(&out, IEEE1451_TEDS0_CHANNEL_UPPER_LIMIT, 1);
     ck_assert_int_eq(ieee1451_teds0_finish(&out), IEEE1451_OK);
     ck_assert_mem_eq(room, expected, sizeof room);
 }
@@ -39,15 +41,15 @@ START_TEST(times_are_read_in_both_editions)
 {
     struct ieee1451_teds0_time time;
 
-    ck_assert(
-        ieee1451_tuple_duration(VALUE("\0\x01\x2a\x05\xf2\0\0\0"), IEEE1451_EDITION_2024, &time));
+    ck_assert(ieee1451_teds0_tuple_duration(VALUE("\0\x01\x2a\x05\xf2\0\0\0"),
+                                            IEEE1451_TEDS0_EDITION_2024, &time));
     ck_assert(time.seconds == 5 && time.nanoseconds == 0 && !time.negative);
-    ck_assert(
-        ieee1451_tuple_duration(VALUE("\0\0\0\x05\x80\0\0\x07"), IEEE1451_EDITION_2007, &time));
+    ck_assert(ieee1451_teds0_tuple_duration(VALUE("\0\0\0\x05\x80\0\0\x07"),
+                                            IEEE1451_TEDS0_EDITION_2007, &time));
     ck_assert(time.seconds == 5 && time.nanoseconds == 7 && time.negative);
-    ck_assert(ieee1451_tuple_instant(VALUE("\0\x01\0\0\0\0\0\0\0\x09"), &time));
+    ck_assert(ieee1451_teds0_tuple_instant(VALUE("\0\x01\0\0\0\0\0\0\0\x09"), &time));
     ck_assert(time.seconds == 1ULL << 32 && time.nanoseconds == 9);
-    ck_assert(!ieee1451_tuple_instant(VALUE("\0\0\0\0\x7f\0\0\0"), &time));
+    ck_assert(!ieee1451_teds0_tuple_instant(VALUE("\0\0\0\0\x7f\0\0\0"), &time));
 }
 END_TEST
 
@@ -81,7 +83,8 @@ static enum ieee1451_error evaluate(const struct ieee1451_teds0 *teds, double x,
     bool outside;
 
     ieee1451_arena_init(&arena, room, sizeof room);
-    enum ieee1451_error error = ieee1451_teds0_calibration(teds, &arena.memory, &calibration);
+    enum ieee1451_error error =
+        ieee1451_teds0_calibration_decode(teds, &arena.memory, &calibration);
     if (error == IEEE1451_OK) {
         *y = ieee1451_correct(&calibration.curve, inputs, &outside);
     }
@@ -105,7 +108,7 @@ static enum ieee1451_error read_all(const uint8_t *bytes, size_t size)
     uint8_t *copy = memcpy(malloc(size + (size == 0)), bytes, size);
     struct ieee1451_teds0_text text;
     struct ieee1451_teds0_time time;
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuple tuple;
     struct ieee1451_units units;
     struct ieee1451_teds0 teds;
     double y;
@@ -114,11 +117,11 @@ static enum ieee1451_error read_all(const uint8_t *bytes, size_t size)
         ieee1451_teds0_open_block((struct ieee1451_bytes){copy, size}, &teds);
     if (error != IEEE1451_ERROR_UNSUPPORTED) {
         evaluate(&teds, 1, &y);
-        ieee1451_teds0_text(&teds, 0, &text);
+        ieee1451_teds0_text_decode(&teds, 0, &text);
         ck_assert_uint_le(ieee1451_teds0_name(&teds).size, size);
-        while (ieee1451_tuple_next(&teds.tuples, &tuple)) {
-            ieee1451_tuple_units(tuple.value, &units);
-            ieee1451_tuple_instant(tuple.value, &time);
+        while (ieee1451_teds0_tuple_next(&teds.tuples, &tuple)) {
+            ieee1451_teds0_tuple_units(tuple.value, &units);
+            ieee1451_teds0_tuple_instant(tuple.value, &time);
         }
         ck_assert_int_eq(teds.tuples.bytes.size == 0, error == IEEE1451_OK);
     }
@@ -141,9 +144,10 @@ END_TEST
 
 static void check_round_trip(uint64_t *seed)
 {
-    struct ieee1451_teds0_id id = ieee1451_teds0_id(1 + random_below(seed, 2), IEEE1451_TEDS0_META);
+    struct ieee1451_teds0_id id =
+        ieee1451_teds0_usual_id(1 + random_below(seed, 2), IEEE1451_TEDS0_META);
     struct ieee1451_teds0_writer out;
-    struct ieee1451_tuple tuple;
+    struct ieee1451_teds0_tuple tuple;
     struct ieee1451_teds0 teds;
     size_t sizes[MOST_TUPLES];
     uint8_t noise[300];
@@ -158,7 +162,7 @@ static void check_round_trip(uint64_t *seed)
     for (size_t i = 0; i < MOST_TUPLES; i++) {
         sizes[i] = random_below(seed, random_below(seed, 4) == 0 ? sizeof noise : 12);
         fits = fits && (id.tuple_length > 1 || sizes[i] <= UINT8_MAX);
-        ieee1451_tuple_put(&out, noise[i], (struct ieee1451_bytes){noise, sizes[i]});
+        ieee1451_teds0_tuple_put(&out, noise[i], (struct ieee1451_bytes){noise, sizes[i]});
     }
     ck_assert_int_eq(ieee1451_teds0_finish(&out), fits ? IEEE1451_OK : IEEE1451_ERROR_LENGTH);
     if (!fits) {
@@ -167,7 +171,7 @@ static void check_round_trip(uint64_t *seed)
     ck_assert_int_eq(ieee1451_teds0_open((struct ieee1451_bytes){room, out.size}, &teds), 0);
     ck_assert_mem_eq(&teds.id, &id, sizeof id);
     for (size_t i = 0; i < MOST_TUPLES; i++) {
-        ck_assert(ieee1451_tuple_next(&teds.tuples, &tuple));
+        ck_assert(ieee1451_teds0_tuple_next(&teds.tuples, &tuple));
         ck_assert(tuple.type == noise[i] && tuple.value.bytes.size == sizes[i]);
         ck_assert_mem_eq(tuple.value.bytes.data, noise, sizes[i]);
     }
@@ -191,7 +195,8 @@ END_TEST
 
 START_TEST(units_come_back_and_a_short_buffer_is_refused)
 {
-    struct ieee1451_teds0_id id = ieee1451_teds0_id(IEEE1451_EDITION_2024, IEEE1451_TEDS0_CHANNEL);
+    struct ieee1451_teds0_id id =
+        ieee1451_teds0_usual_id(IEEE1451_TEDS0_EDITION_2024, IEEE1451_TEDS0_CHANNEL);
     uint64_t seed = 2024;
 
     for (int round = 0; round < 300; round++) {
@@ -205,13 +210,14 @@ START_TEST(units_come_back_and_a_short_buffer_is_refused)
             units.halves[i] = (int8_t)((int)random_below(&seed, 5) - 2);
         }
         ieee1451_teds0_start(&out, id, room, capacity);
-        ieee1451_tuple_put_units(&out, IEEE1451_CHANNEL_UNITS, &units, round % 3);
+        ieee1451_teds0_tuple_put_units(&out, IEEE1451_TEDS0_CHANNEL_UNITS, &units, round % 3);
         enum ieee1451_error error = ieee1451_teds0_finish(&out);
         ck_assert_int_eq(error, out.size > capacity ? IEEE1451_ERROR_NO_SPACE : IEEE1451_OK);
         if (error == IEEE1451_OK) {
             ck_assert_int_eq(ieee1451_teds0_open((struct ieee1451_bytes){room, out.size}, &teds),
                              0);
-            ck_assert(ieee1451_tuple_units(ieee1451_tuple_find(teds.tuples, 12), &back));
+            ck_assert(
+                ieee1451_teds0_tuple_units(ieee1451_teds0_tuple_find(teds.tuples, 12), &back));
             ck_assert_mem_eq(&back, &units, sizeof units);
         }
         free(room);

@@ -59,11 +59,11 @@ START_TEST(meta)
     ck_assert_uint_eq(decoded.channel_count, 2);
     ck_assert(decoded.handshake == 1);
     ck_assert_uint_eq(decoded.max_data_rate, 6000);
-    ck_assert(ieee1451_teds2_group(&decoded, 0, &group));
-    ck_assert_uint_eq(group.type, IEEE1451_GROUP_QUADRATURE);
+    ck_assert(ieee1451_teds2_group_at(&decoded, 0, &group));
+    ck_assert_uint_eq(group.type, IEEE1451_TEDS2_GROUP_QUADRATURE);
     ck_assert_uint_eq(group.members.size, 2);
     ck_assert_mem_eq(group.members.data, "\2\1", 2);
-    ck_assert(!ieee1451_teds2_group(&decoded, 1, &group));
+    ck_assert(!ieee1451_teds2_group_at(&decoded, 1, &group));
     expect_out(ieee1451_teds2_meta_encode(&decoded, out, sizeof out), BYTES(meta_bytes));
     decoded.group_count = 2;
     ck_assert_uint_eq(ieee1451_teds2_meta_encode(&decoded, out, sizeof out), 0);
@@ -76,7 +76,7 @@ START_TEST(channel)
     char symbol[IEEE1451_UNITS_SYMBOL_SIZE];
 
     ck_assert_int_eq(ieee1451_teds2_channel_decode(BYTES(channel_bytes), &decoded), IEEE1451_OK);
-    ck_assert_uint_eq(decoded.calibration_key, IEEE1451_CALIBRATION_FIXED);
+    ck_assert_uint_eq(decoded.calibration_key, IEEE1451_TEDS2_CALIBRATION_FIXED);
     ck_assert_uint_eq(decoded.type, IEEE1451_ACTUATOR);
     ck_assert(ieee1451_units_symbol(&decoded.units, symbol));
     ck_assert_str_eq(symbol, "V");

@@ -341,7 +341,7 @@ START_TEST(every_value_survives_its_data_model)
         format.bits = (uint16_t)(1 + below(8U * format.length));
         fill(bytes, sizeof bytes);
         double raw = ieee1451_data_decode(&format, bytes);
-        struct ieee1451_data_span span = ieee1451_data_span(&format);
+        struct ieee1451_data_span span = ieee1451_data_span_of(&format);
         ck_assert_int_eq(ieee1451_data_encode(&format, span.greatest, again), IEEE1451_OK);
         if (isfinite(raw)) {
             ck_assert_int_eq(ieee1451_data_encode(&format, raw, again), IEEE1451_OK);

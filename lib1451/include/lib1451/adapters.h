@@ -6,8 +6,6 @@
 
 IEEE1451_BEGIN_DECLS
 
-#define IEEE1451_LINE_COUNT 8
-
 /*
  * Pins on the lines of a Linux GPIO character device, such as "/dev/gpiochip0". `lines` holds each
  * line's offset in digits, or its name, in the order of enum ieee1451_line. NINT and NSDET may be
@@ -66,13 +64,15 @@ struct ieee1451_ftdi_info {
     unsigned channels;                     /* those with an MPSSE, from A on */
     char serial[IEEE1451_FTDI_TEXT_SIZE];  /* "" if unknown; odd characters become '_' */
     char product[IEEE1451_FTDI_TEXT_SIZE]; /* likewise, but they become spaces */
+    IEEE1451_RESERVED(4)
 };
 
 /*
  * Calls `each` for every FTDI chip that is plugged in, without touching its pins or disturbing its
  * user. Gives IEEE1451_ERROR_LINK if USB is not available.
  */
-enum ieee1451_error ieee1451_ftdi_list(void (*each)(void *, const struct ieee1451_ftdi_info *),
+enum ieee1451_error ieee1451_ftdi_list(void (*each)(void *context,
+                                                    const struct ieee1451_ftdi_info *info),
                                        void *context);
 
 IEEE1451_END_DECLS

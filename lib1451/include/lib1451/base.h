@@ -1,4 +1,11 @@
-/* What every part of lib1451 shares: errors, byte spans and caller-given memory. */
+/*
+ * What every part of lib1451 shares: the version, errors, byte spans and caller-given memory.
+ *
+ * Three rules hold in every header, so that a program goes on working with later versions:
+ *   - Start each struct that you fill from all zeros, and set its members by name.
+ *   - Leave alone the members that are marked as the library's.
+ *   - An enum keeps its numbers, but may gain more: expect values that you do not know.
+ */
 #ifndef LIB1451_BASE_H
 #define LIB1451_BASE_H
 
@@ -14,9 +21,31 @@
 #define IEEE1451_END_DECLS
 #endif
 
+/*
+ * Ends each struct that may gain members, with room that must be zero. Firmware is compiled along
+ * with the library, so only systems that have shared libraries pay for it.
+ */
+#if defined(__unix__) || defined(__APPLE__) || defined(_WIN32)
+#define IEEE1451_RESERVED(words) uint64_t reserved[words];
+#else
+#define IEEE1451_RESERVED(words)
+#endif
+
+#define IEEE1451_VERSION_MAJOR 0
+#define IEEE1451_VERSION_MINOR 1
+#define IEEE1451_VERSION_PATCH 0
+
+/* For comparing, in #if too: IEEE1451_VERSION >= IEEE1451_VERSION_OF(0, 1, 0). */
+#define IEEE1451_VERSION_OF(major, minor, patch) (0x10000UL * (major) + 0x100UL * (minor) + (patch))
+#define IEEE1451_VERSION                                                                           \
+    IEEE1451_VERSION_OF(IEEE1451_VERSION_MAJOR, IEEE1451_VERSION_MINOR, IEEE1451_VERSION_PATCH)
+
 IEEE1451_BEGIN_DECLS
 
-/* The numbers are this project's own. New ones are only ever appended. */
+/* The IEEE1451_VERSION of the library that is running, which may be later than the headers'. */
+uint32_t ieee1451_version(void);
+
+/* The numbers are this project's own. */
 enum ieee1451_error {
     IEEE1451_OK,
     IEEE1451_PENDING,           /* no error: the result comes later */
@@ -41,7 +70,7 @@ enum ieee1451_error {
     IEEE1451_ERROR_STALE        /* a cookie or a transaction is no longer the present one */
 };
 
-/* A stable name for programs, such as "out_of_range". */
+/* A stable name for programs, such as "out_of_range"; "unknown" for an unknown value. */
 const char *ieee1451_error_name(enum ieee1451_error error);
 
 /* A phrase for people, such as "the value is out of range". */
@@ -60,14 +89,18 @@ struct ieee1451_bytes {
 struct ieee1451_memory {
     void *(*take)(struct ieee1451_memory *memory, size_t size);
     void (*clear)(struct ieee1451_memory *memory);
+    IEEE1451_RESERVED(2)
 };
 
 /* An ieee1451_memory cut from one buffer. */
 struct ieee1451_arena {
     struct ieee1451_memory memory;
+
+    /* The library's. */
     uint8_t *start;
     uint8_t *next;
     size_t left;
+    IEEE1451_RESERVED(2)
 };
 
 void ieee1451_arena_init(struct ieee1451_arena *arena, void *buffer, size_t size);

@@ -19,7 +19,6 @@ struct ieee1451_block {
     struct ieee1451_object object;
     enum ieee1451_block_state state;
     uint16_t cookie; /* changes whenever the block gains or loses an object */
-    bool processing;
 
     /* Any of these may be NULL. */
 
@@ -29,6 +28,10 @@ struct ieee1451_block {
     void (*changed)(struct ieee1451_block *block);
     /* Finds, or makes and registers, what the rest of a tag names. It replaces the usual search. */
     struct ieee1451_object *(*lookup)(struct ieee1451_block *block, const char *rest);
+
+    /* The library's. */
+    bool processing;
+    IEEE1451_RESERVED(4)
 };
 
 extern const struct ieee1451_class ieee1451_block_class;
@@ -55,6 +58,7 @@ struct ieee1451_publication {
     struct ieee1451_argument content;
     uint64_t domain;   /* a set of bits; 0 is every domain */
     const char *topic; /* or NULL */
+    IEEE1451_RESERVED(2)
 };
 
 /* A period that asks for samples as fast as the link goes. */
@@ -73,12 +77,13 @@ struct ieee1451_subscriber {
     uint64_t period_ns; /* has sensors sampled at least this often; it hears every sample */
     uint64_t domain;    /* 0 for any; else a publication's must share a bit with it */
     const char *topic;  /* NULL for any; else a publication's must begin with it */
+    struct ieee1451_object *source; /* set by the library: what the tag names, or NULL */
 
     /* The library's. */
-    struct ieee1451_object *source; /* what the tag names, or NULL */
     struct ieee1451_ncap *ncap;
     struct ieee1451_subscriber *next;
     struct ieee1451_subscriber **place;
+    IEEE1451_RESERVED(4)
 };
 
 /* The root of the tree. */
@@ -96,6 +101,7 @@ struct ieee1451_ncap {
     uint32_t last_id;
     bool tree_grew;
     bool woken;
+    IEEE1451_RESERVED(8)
 };
 
 extern const struct ieee1451_class ieee1451_ncap_class;
@@ -107,13 +113,16 @@ void ieee1451_ncap_init(struct ieee1451_ncap *ncap, const char *name);
 struct ieee1451_ncap *ieee1451_ncap_of(const struct ieee1451_object *object);
 
 /* The object that has the tag, or NULL. */
-struct ieee1451_object *ieee1451_find(struct ieee1451_ncap *ncap, const char *tag);
+struct ieee1451_object *ieee1451_ncap_find(struct ieee1451_ncap *ncap, const char *tag);
 
 /*
  * Runs the active blocks, and returns when to be called again. Call it sooner after a job has
  * finished, or any other use of the objects. `now_ns` is any clock that never goes back.
  */
 uint64_t ieee1451_ncap_process(struct ieee1451_ncap *ncap, uint64_t now_ns);
+
+/* Whether that call is due at once, whatever it last returned. Ask before going to sleep. */
+bool ieee1451_ncap_has_work(const struct ieee1451_ncap *ncap);
 
 /* A `receive` may call any of these. To change a subscriber, unsubscribe it first. */
 void ieee1451_subscribe(struct ieee1451_ncap *ncap, struct ieee1451_subscriber *subscriber);

@@ -22,12 +22,15 @@ struct ieee1451_parameter {
     bool writable;
     double least; /* limits on a write, beside those of a channel's TEDS; infinite at first */
     double greatest;
-    double safe;                         /* where an output leaves it; NaN for as it is */
-    const struct ieee1451_object *owner; /* the only block that may write it, or NULL */
-    double *values;                      /* room for the held sample */
+    double safe;                            /* where an output leaves it; NaN for as it is */
+    const struct ieee1451_object *owned_by; /* the only block that may write it, or NULL */
+    double *values;                         /* room for the held sample */
     uint8_t *raw;
     size_t count;
+
+    /* The library's. */
     double single;
+    IEEE1451_RESERVED(4)
 };
 
 extern const struct ieee1451_class ieee1451_parameter_class;
@@ -61,8 +64,11 @@ struct ieee1451_action {
     /* After IEEE1451_PENDING it must call ieee1451_action_finish(). */
     enum ieee1451_error (*invoke)(struct ieee1451_action *action);
     void (*abort)(struct ieee1451_action *action); /* NULL if it cannot be */
+
+    /* The library's. */
     uint32_t transaction;
     enum ieee1451_error outcome;
+    IEEE1451_RESERVED(4)
 };
 
 extern const struct ieee1451_class ieee1451_action_class;
@@ -85,9 +91,12 @@ struct ieee1451_file {
     /* Takes the draft, and returns as a method does. */
     enum ieee1451_error (*commit)(struct ieee1451_file *file, size_t size,
                                   struct ieee1451_call *call);
+
+    /* The library's. */
     uint32_t transaction;
     size_t position;
     uint8_t mode;
+    IEEE1451_RESERVED(4)
 };
 
 extern const struct ieee1451_class ieee1451_file_class;
@@ -100,6 +109,7 @@ struct ieee1451_group {
     struct ieee1451_object object;
     const struct ieee1451_object *const *members;
     size_t count;
+    IEEE1451_RESERVED(2)
 };
 
 extern const struct ieee1451_class ieee1451_group_class;

@@ -10,7 +10,7 @@ IEEE1451_BEGIN_DECLS
  * Whether model, length and bits fit together. The calls below need that, but for
  * ieee1451_data_size(). A length of 0, as an event sensor has, holds no value and is not valid.
  */
-bool ieee1451_data_valid(const struct ieee1451_data_format *format);
+bool ieee1451_data_is_valid(const struct ieee1451_data_format *format);
 
 /* The bytes that one trigger moves. */
 size_t ieee1451_data_size(const struct ieee1451_data_format *format);
@@ -32,7 +32,7 @@ struct ieee1451_data_span {
     double step;
 };
 
-struct ieee1451_data_span ieee1451_data_span(const struct ieee1451_data_format *format);
+struct ieee1451_data_span ieee1451_data_span_of(const struct ieee1451_data_format *format);
 
 /*
  * Evaluates a decoded calibration at one value for each of its inputs: raw to physical for a

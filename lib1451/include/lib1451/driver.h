@@ -20,7 +20,7 @@ enum ieee1451_quality {
     IEEE1451_QUALITY_BAD           /* not a finite number */
 };
 
-/* "good", "out_of_range", "uncertain" or "bad". */
+/* "good", "out_of_range", "uncertain" or "bad", which is also what an unknown value gives. */
 const char *ieee1451_quality_name(enum ieee1451_quality quality);
 
 struct ieee1451_sample {
@@ -31,6 +31,7 @@ struct ieee1451_sample {
     uint64_t sequence;    /* counts a channel's samples from 1 */
     enum ieee1451_quality quality;
     uint8_t channel;
+    IEEE1451_RESERVED(2)
 };
 
 /* A TEDS as the STIM gave it. */
@@ -43,6 +44,7 @@ struct ieee1451_driver_teds {
     uint8_t address;
     uint8_t channel;
     bool writable;
+    IEEE1451_RESERVED(2)
 };
 
 enum ieee1451_fault_place {
@@ -63,6 +65,7 @@ struct ieee1451_fault {
     struct ieee1451_link_fault link;
     struct ieee1451_driver_teds teds;
     char detail[IEEE1451_DETAIL_SIZE]; /* more words, or "" */
+    IEEE1451_RESERVED(4)
 };
 
 /* Unchanging once the driver is open. */
@@ -74,6 +77,7 @@ struct ieee1451_channel {
     bool corrected;                                /* the NCAP applies the calibration */
     size_t value_count;
     const struct ieee1451_driver_teds *flaw; /* the TEDS that makes it unusable, or NULL */
+    IEEE1451_RESERVED(8)
 };
 
 bool ieee1451_channel_is_readable(const struct ieee1451_channel *channel);
@@ -88,6 +92,7 @@ bool ieee1451_channel_is_plain_sensor(const struct ieee1451_channel *channel);
 struct ieee1451_driver_options {
     uint64_t timeout_ns; /* the least time allowed for any acknowledge; 0 for the default */
     size_t batch;        /* room for this many samples in a scan; always at least one round */
+    IEEE1451_RESERVED(4)
 };
 
 struct ieee1451_driver {
@@ -98,7 +103,10 @@ struct ieee1451_driver {
     const struct ieee1451_driver_teds *teds; /* all that it has or has room for, damaged too */
     struct ieee1451_fault fault;             /* of the last call that failed */
     uint64_t timeout_ns;
+
+    /* The library's. */
     struct ieee1451_driver_work *work;
+    IEEE1451_RESERVED(8)
 };
 
 /*
@@ -130,6 +138,7 @@ struct ieee1451_scan {
     uint64_t period_ns; /* between rounds; 0 for as fast as the TEDS allow */
     const struct ieee1451_sample *samples; /* set: round after round, calibration inputs too */
     size_t sample_count;
+    IEEE1451_RESERVED(4)
 };
 
 enum ieee1451_error ieee1451_driver_scan(struct ieee1451_driver *driver,

@@ -33,6 +33,7 @@ enum ieee1451_priority {
     IEEE1451_PRIORITY_SAFETY  /* the owners are stopped */
 };
 
+/* "idle", "running", "paused" or "queued"; "unknown" for any other value. */
 const char *ieee1451_function_state_name(enum ieee1451_function_state state);
 
 struct ieee1451_function_block {
@@ -51,6 +52,7 @@ struct ieee1451_function_block {
     uint64_t due_ns;
     int32_t queue_place;
     bool woken;
+    IEEE1451_RESERVED(4)
 };
 
 extern const struct ieee1451_class ieee1451_function_block_class;
@@ -66,6 +68,7 @@ void ieee1451_function_block_wake(struct ieee1451_function_block *function);
 
 struct ieee1451_input {
     struct ieee1451_subscriber_port port;
+    IEEE1451_RESERVED(2)
 };
 
 /* Has the parameter sampled every `period_ns`; with 0 it takes what others ask for. */
@@ -91,6 +94,7 @@ struct ieee1451_output {
     double safe_sent;
     bool settled; /* `sent` is what the parameter has, or is about to get */
     bool dirty;
+    IEEE1451_RESERVED(4)
 };
 
 extern const struct ieee1451_class ieee1451_output_class;

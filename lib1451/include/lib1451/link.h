@@ -6,7 +6,7 @@
 #define LIB1451_LINK_H
 
 #include <lib1451/base.h>
-#include <lib1451/dot2.h>
+#include <lib1451/tii.h>
 
 IEEE1451_BEGIN_DECLS
 
@@ -31,6 +31,7 @@ struct ieee1451_step {
      * function and channel included. A wait begins with this many stray pulses of DCLK.
      */
     uint16_t odd_bits;
+    IEEE1451_RESERVED(1)
 };
 
 /* The function and the channel. */
@@ -74,6 +75,7 @@ struct ieee1451_link_fault {
     size_t byte;        /* the frame's bytes that were clocked, function and channel included */
     uint64_t waited_ns; /* the deadline that passed */
     const char *detail; /* the adapter's own words or NULL; good until the link's next call */
+    IEEE1451_RESERVED(2)
 };
 
 /* What a link asks of the program around it. Either function may be NULL. */
@@ -81,6 +83,7 @@ struct ieee1451_link_host {
     int64_t (*time_ns)(void *context); /* the clock that stamps triggers */
     bool (*cancelled)(void *context);  /* asked during long waits */
     void *context;
+    IEEE1451_RESERVED(2)
 };
 
 struct ieee1451_link;
@@ -99,6 +102,7 @@ struct ieee1451_link_ops {
     uint64_t (*now_ns)(struct ieee1451_link *link);
     /* Frees what the link holds. NULL if that is nothing. */
     void (*close)(struct ieee1451_link *link);
+    IEEE1451_RESERVED(4)
 };
 
 /* An adapter embeds this. Its user sets everything but `ops`, at any time between batches. */
@@ -108,6 +112,7 @@ struct ieee1451_link {
     uint32_t bit_rate;        /* DCLK never runs faster */
     uint64_t handshake_ns;    /* the longest wait for NACK to return high */
     uint64_t end_of_frame_ns; /* the pause after a frame whose end has no acknowledge */
+    IEEE1451_RESERVED(4)
 };
 
 #define IEEE1451_DEFAULT_TIMEOUT_NS UINT64_C(1000000000)

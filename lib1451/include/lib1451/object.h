@@ -80,13 +80,13 @@ enum ieee1451_operation {
 
 /* Each is also the letter that stands for it in a method's signature. */
 enum ieee1451_type {
-    IEEE1451_BOOLEAN = 'b',
-    IEEE1451_INTEGER = 'i',
-    IEEE1451_NUMBER = 'n',
-    IEEE1451_NUMBERS = 'v',
-    IEEE1451_TEXT = 't',
-    IEEE1451_OCTETS = 'o',
-    IEEE1451_SAMPLE = 's'
+    IEEE1451_TYPE_BOOLEAN = 'b',
+    IEEE1451_TYPE_INTEGER = 'i',
+    IEEE1451_TYPE_NUMBER = 'n',
+    IEEE1451_TYPE_NUMBERS = 'v',
+    IEEE1451_TYPE_TEXT = 't',
+    IEEE1451_TYPE_OCTETS = 'o',
+    IEEE1451_TYPE_SAMPLE = 's'
 };
 
 struct ieee1451_numbers {
@@ -106,13 +106,13 @@ struct ieee1451_argument {
     } as;
 };
 
-struct ieee1451_argument ieee1451_boolean(bool value);
-struct ieee1451_argument ieee1451_integer(int64_t value);
-struct ieee1451_argument ieee1451_number(double value);
-struct ieee1451_argument ieee1451_numbers(const double *values, size_t count);
-struct ieee1451_argument ieee1451_text(const char *text);
-struct ieee1451_argument ieee1451_octets(const uint8_t *bytes, size_t size);
-struct ieee1451_argument ieee1451_sample(const struct ieee1451_sample *sample);
+struct ieee1451_argument ieee1451_argument_boolean(bool value);
+struct ieee1451_argument ieee1451_argument_integer(int64_t value);
+struct ieee1451_argument ieee1451_argument_number(double value);
+struct ieee1451_argument ieee1451_argument_numbers(const double *values, size_t count);
+struct ieee1451_argument ieee1451_argument_text(const char *text);
+struct ieee1451_argument ieee1451_argument_octets(const uint8_t *bytes, size_t size);
+struct ieee1451_argument ieee1451_argument_sample(const struct ieee1451_sample *sample);
 
 #define IEEE1451_MAX_ARGUMENTS 6
 
@@ -138,10 +138,11 @@ struct ieee1451_call {
     const struct ieee1451_fault *fault; /* more about the error, or NULL */
     struct ieee1451_arguments out;
 
-    /* The library's, while the call waits. */
+    /* The library's. */
     struct ieee1451_object *target;
     struct ieee1451_call *next;
     uint64_t deadline_ns;
+    IEEE1451_RESERVED(4)
 };
 
 struct ieee1451_method {
@@ -151,6 +152,7 @@ struct ieee1451_method {
     const char *signature; /* a letter of ieee1451_type for each argument */
     /* Gets arguments that fit the signature. After IEEE1451_PENDING it must finish the call. */
     enum ieee1451_error (*run)(struct ieee1451_object *object, struct ieee1451_call *call);
+    IEEE1451_RESERVED(2)
 };
 
 struct ieee1451_class {
@@ -163,9 +165,9 @@ struct ieee1451_class {
 
     /* Takes the operations that have no method, as a method would. A proxy passes them on. */
     enum ieee1451_error (*forward)(struct ieee1451_object *object, struct ieee1451_call *call);
-    /* Hears of the shortest period that its own subscribers, and its owners', ask for; 0 is none.
-     */
+    /* Hears the shortest period that its subscribers, and its owners', ask for; 0 is none. */
     void (*demand)(struct ieee1451_object *object, uint64_t own_ns, uint64_t inherited_ns);
+    IEEE1451_RESERVED(4)
 };
 
 extern const struct ieee1451_class ieee1451_entity_class;
@@ -181,9 +183,12 @@ struct ieee1451_object {
     struct ieee1451_object *owner;
     struct ieee1451_object *first_owned;
     struct ieee1451_object *next; /* of the same owner */
+    uint64_t period_ns;           /* the shortest that its subscribers ask for */
+    void *user;                   /* the host's own */
+
+    /* The library's. */
     struct ieee1451_subscriber *subscribers;
-    uint64_t period_ns; /* the shortest that they ask for */
-    void *user;         /* the host's own */
+    IEEE1451_RESERVED(4)
 };
 
 /* `name` is not copied, and may be NULL. */

@@ -46,6 +46,7 @@ struct ieee1451_pins_ops {
      * `*byte`, replaces it with the one received, and then reads the STIM's lines.
      */
     uint8_t (*shift)(struct ieee1451_pins *pins, uint8_t *byte, uint32_t half_period_ns);
+    IEEE1451_RESERVED(4)
 };
 
 /*
@@ -56,18 +57,22 @@ struct ieee1451_pins {
     const struct ieee1451_pins_ops *ops;
     enum ieee1451_error error; /* reported in place of IEEE1451_ERROR_ABSENT */
     const char *detail;        /* for struct ieee1451_link_fault */
+    IEEE1451_RESERVED(2)
 };
 
 struct ieee1451_master {
     struct ieee1451_link link;
-    /* The pins may be replaced between batches, by a wrapper for instance. The rest is private. */
+    /* The pins may be replaced between batches, by a wrapper for instance. */
     struct ieee1451_pins *pins;
+
+    /* The library's. */
     uint8_t levels;
     uint8_t seen;
     bool lost;
     uint32_t bit_rate;
     uint32_t half_period_ns;
     uint64_t quiet_until_ns;
+    IEEE1451_RESERVED(8)
 };
 
 /*

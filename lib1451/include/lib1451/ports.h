@@ -14,6 +14,7 @@ IEEE1451_BEGIN_DECLS
 struct ieee1451_client_port {
     struct ieee1451_object object;
     const char *server; /* its tag, looked up for each call, so it is never stale */
+    IEEE1451_RESERVED(2)
 };
 
 extern const struct ieee1451_class ieee1451_client_port_class;
@@ -22,8 +23,8 @@ void ieee1451_client_port_init(struct ieee1451_client_port *port, struct ieee145
                                const char *name, const char *server);
 
 /* As ieee1451_perform(), on the server and on behalf of the port's owner. */
-enum ieee1451_error ieee1451_execute_async(struct ieee1451_client_port *port,
-                                           struct ieee1451_call *call);
+enum ieee1451_error ieee1451_client_port_execute_async(struct ieee1451_client_port *port,
+                                                       struct ieee1451_call *call);
 
 /*
  * Waits for the result, through the NCAP's `wait`; other blocks run meanwhile. The call's `done`
@@ -31,14 +32,16 @@ enum ieee1451_error ieee1451_execute_async(struct ieee1451_client_port *port,
  * which that has no room, or is NULL, is left out. From inside a publication or a `done`, which
  * must not block, and with no `wait`, it gives IEEE1451_ERROR_STATE.
  */
-enum ieee1451_error ieee1451_execute(struct ieee1451_client_port *port, struct ieee1451_call *call,
-                                     struct ieee1451_memory *results);
+enum ieee1451_error ieee1451_client_port_execute(struct ieee1451_client_port *port,
+                                                 struct ieee1451_call *call,
+                                                 struct ieee1451_memory *results);
 
 struct ieee1451_publisher_port {
     struct ieee1451_object object;
     uint8_t key;     /* IEEE1451_KEY_FIRST_VENDOR at first */
     uint64_t domain; /* every one at first */
     const char *topic;
+    IEEE1451_RESERVED(2)
 };
 
 extern const struct ieee1451_class ieee1451_publisher_port_class;
@@ -46,13 +49,14 @@ extern const struct ieee1451_class ieee1451_publisher_port_class;
 void ieee1451_publisher_port_init(struct ieee1451_publisher_port *port,
                                   struct ieee1451_object *owner, const char *name,
                                   const char *topic);
-void ieee1451_port_publish(const struct ieee1451_publisher_port *port,
-                           struct ieee1451_argument content);
+void ieee1451_publisher_port_publish(const struct ieee1451_publisher_port *port,
+                                     struct ieee1451_argument content);
 
 /* A subscriber that is an object too. It stops hearing when it is deregistered. */
 struct ieee1451_subscriber_port {
     struct ieee1451_object object;
     struct ieee1451_subscriber subscriber;
+    IEEE1451_RESERVED(2)
 };
 
 extern const struct ieee1451_class ieee1451_subscriber_port_class;
@@ -68,8 +72,11 @@ void ieee1451_subscriber_port_init(struct ieee1451_subscriber_port *port,
  */
 struct ieee1451_mutex {
     struct ieee1451_object object;
+
+    /* The library's. */
     uint32_t token;
     bool locked;
+    IEEE1451_RESERVED(2)
 };
 
 /*
@@ -79,6 +86,7 @@ struct ieee1451_mutex {
 struct ieee1451_condition {
     struct ieee1451_object object;
     struct ieee1451_mutex *mutex;
+    IEEE1451_RESERVED(2)
 };
 
 extern const struct ieee1451_class ieee1451_mutex_class;

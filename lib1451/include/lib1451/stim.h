@@ -30,7 +30,7 @@
 #define LIB1451_STIM_H
 
 #include <lib1451/base.h>
-#include <lib1451/dot2.h>
+#include <lib1451/tii.h>
 
 IEEE1451_BEGIN_DECLS
 
@@ -52,6 +52,7 @@ struct ieee1451_stim_channel {
     size_t size;        /* the bytes that one trigger moves; 0 for an event sensor */
     size_t read_offset; /* all but actuators: in the first part */
     size_t held_offset; /* actuators, general transducers: in the second; buffered: in the third */
+    IEEE1451_RESERVED(2)
 };
 
 struct ieee1451_stim_teds {
@@ -60,6 +61,7 @@ struct ieee1451_stim_teds {
     const uint8_t *bytes; /* IEEE1451_ROM; served while the storage has no other */
     size_t size;          /* 0 if there are none */
     size_t capacity;      /* the largest TEDS that may be written here; 0 if read-only */
+    IEEE1451_RESERVED(2)
 };
 
 struct ieee1451_stim_config {
@@ -69,6 +71,7 @@ struct ieee1451_stim_config {
     size_t read_size;  /* of the first part of the data memory */
     size_t write_size; /* of the second */
     uint8_t channel_count;
+    IEEE1451_RESERVED(4)
 };
 
 /*
@@ -87,9 +90,9 @@ struct ieee1451_stim_storage {
     uint8_t (*read)(void *context, size_t teds, size_t offset);
     /* Puts a byte aside, leaving the committed TEDS alone. Offsets rise from 0, below capacity. */
     bool (*stage)(void *context, size_t teds, size_t offset, uint8_t byte);
-    /* The staged bytes have a good length and checksum: switch to them, all at once or not at all.
-     */
+    /* The staged bytes have a good length and checksum: switch to them, wholly or not at all. */
     bool (*commit)(void *context, size_t teds, size_t size);
+    IEEE1451_RESERVED(4)
 };
 
 /* The maker's own addresses. Any frame for which the core has no meaning is offered. */
@@ -104,6 +107,7 @@ struct ieee1451_stim_vendor {
      * invalid-command bit.
      */
     bool (*close)(void *context, size_t size, bool whole);
+    IEEE1451_RESERVED(2)
 };
 
 /* Any member that the STIM has no use for may be NULL. */
@@ -127,9 +131,10 @@ struct ieee1451_stim_port {
     const struct ieee1451_stim_storage *storage;
     const struct ieee1451_stim_vendor *vendor;
     void *context;
+    IEEE1451_RESERVED(4)
 };
 
-/* State. The members of both structures are private. */
+/* State. All the members of both structures are the library's. */
 
 struct ieee1451_stim_registers {
     uint16_t status;
@@ -137,6 +142,7 @@ struct ieee1451_stim_registers {
     uint16_t auxiliary;
     uint16_t auxiliary_mask;
     uint8_t flags;
+    IEEE1451_RESERVED(1)
 };
 
 struct ieee1451_stim {
@@ -158,6 +164,7 @@ struct ieee1451_stim {
     const struct ieee1451_stim_port *port;
     struct ieee1451_stim_registers *registers;
     uint8_t *data;
+    IEEE1451_RESERVED(4)
 };
 
 /*
@@ -223,6 +230,7 @@ struct ieee1451_stim_field {
     size_t offset;
     uint8_t size;
     bool in_block; /* of a language, whose own checksum comes just before the TEDS's */
+    IEEE1451_RESERVED(1)
 };
 
 /*

@@ -13,7 +13,7 @@
 #ifndef LIB1451_TEDS2_H
 #define LIB1451_TEDS2_H
 
-#include <lib1451/dot2.h>
+#include <lib1451/tii.h>
 #include <lib1451/units.h>
 
 IEEE1451_BEGIN_DECLS
@@ -93,21 +93,22 @@ struct ieee1451_teds2_meta {
     struct ieee1451_bytes groups; /* packed: type, member count, members; and again */
     struct ieee1451_bytes spare;  /* bytes after the groups, kept for the round trip */
     bool empty_grouping;          /* with no groups, a count of 0 is stored all the same */
+    IEEE1451_RESERVED(2)
 };
 
 /* All UNVERIFIED. */
-enum ieee1451_group_type {
-    IEEE1451_GROUP_ARBITRARY,
-    IEEE1451_GROUP_CARTESIAN,
-    IEEE1451_GROUP_CYLINDRICAL,
-    IEEE1451_GROUP_SPHERICAL,
-    IEEE1451_GROUP_PLANETARY,
-    IEEE1451_GROUP_QUADRATURE,
-    IEEE1451_GROUP_COLOUR,
-    IEEE1451_GROUP_ANALOGUE_EVENT,
-    IEEE1451_GROUP_FILTER,
-    IEEE1451_GROUP_SAMPLE_INTERVAL,
-    IEEE1451_GROUP_DIGITAL_EVENT
+enum ieee1451_teds2_group_type {
+    IEEE1451_TEDS2_GROUP_ARBITRARY,
+    IEEE1451_TEDS2_GROUP_CARTESIAN,
+    IEEE1451_TEDS2_GROUP_CYLINDRICAL,
+    IEEE1451_TEDS2_GROUP_SPHERICAL,
+    IEEE1451_TEDS2_GROUP_PLANETARY,
+    IEEE1451_TEDS2_GROUP_QUADRATURE,
+    IEEE1451_TEDS2_GROUP_COLOUR,
+    IEEE1451_TEDS2_GROUP_ANALOGUE_EVENT,
+    IEEE1451_TEDS2_GROUP_FILTER,
+    IEEE1451_TEDS2_GROUP_SAMPLE_INTERVAL,
+    IEEE1451_TEDS2_GROUP_DIGITAL_EVENT
 };
 
 struct ieee1451_teds2_group {
@@ -121,21 +122,21 @@ size_t ieee1451_teds2_meta_encode(const struct ieee1451_teds2_meta *meta, uint8_
                                   size_t capacity);
 
 /* False past the last group. */
-bool ieee1451_teds2_group(const struct ieee1451_teds2_meta *meta, size_t index,
-                          struct ieee1451_teds2_group *group);
+bool ieee1451_teds2_group_at(const struct ieee1451_teds2_meta *meta, size_t index,
+                             struct ieee1451_teds2_group *group);
 
 /* Channel TEDS */
 
 /* Who corrects, and whether the Calibration TEDS may change. All but NONE are UNVERIFIED. */
-enum ieee1451_calibration_key {
-    IEEE1451_CALIBRATION_NONE,
-    IEEE1451_CALIBRATION_FIXED,
-    IEEE1451_CALIBRATION_MODIFIABLE,
-    IEEE1451_CALIBRATION_SELF,
-    IEEE1451_CALIBRATION_CUSTOM,
-    IEEE1451_CALIBRATION_STIM_FIXED,
-    IEEE1451_CALIBRATION_STIM_MODIFIABLE,
-    IEEE1451_CALIBRATION_STIM_SELF
+enum ieee1451_teds2_calibration_key {
+    IEEE1451_TEDS2_CALIBRATION_NONE,
+    IEEE1451_TEDS2_CALIBRATION_FIXED,
+    IEEE1451_TEDS2_CALIBRATION_MODIFIABLE,
+    IEEE1451_TEDS2_CALIBRATION_SELF,
+    IEEE1451_TEDS2_CALIBRATION_CUSTOM,
+    IEEE1451_TEDS2_CALIBRATION_STIM_FIXED,
+    IEEE1451_TEDS2_CALIBRATION_STIM_MODIFIABLE,
+    IEEE1451_TEDS2_CALIBRATION_STIM_SELF
 };
 
 enum ieee1451_data_model {
@@ -176,6 +177,7 @@ struct ieee1451_teds2_channel {
     float trigger_accuracy;
     uint8_t event_options;
     struct ieee1451_bytes spare; /* bytes after the last field, kept for the round trip */
+    IEEE1451_RESERVED(2)
 };
 
 enum ieee1451_error ieee1451_teds2_channel_decode(struct ieee1451_bytes teds,
@@ -186,13 +188,13 @@ size_t ieee1451_teds2_channel_encode(const struct ieee1451_teds2_channel *channe
 /* The fixed fields of the Meta-TEDS and the Channel TEDS, for code that treats them all alike. */
 
 /* On the wire and in the struct. */
-enum ieee1451_field_type {
-    IEEE1451_FIELD_U8,
-    IEEE1451_FIELD_U16,
-    IEEE1451_FIELD_U32,
-    IEEE1451_FIELD_FLOAT,
-    IEEE1451_FIELD_UUID, /* IEEE1451_UUID_SIZE bytes */
-    IEEE1451_FIELD_UNITS /* struct ieee1451_units */
+enum ieee1451_teds2_field_type {
+    IEEE1451_TEDS2_FIELD_U8,
+    IEEE1451_TEDS2_FIELD_U16,
+    IEEE1451_TEDS2_FIELD_U32,
+    IEEE1451_TEDS2_FIELD_FLOAT,
+    IEEE1451_TEDS2_FIELD_UUID, /* IEEE1451_UUID_SIZE bytes */
+    IEEE1451_TEDS2_FIELD_UNITS /* struct ieee1451_units */
 };
 
 enum ieee1451_field_meaning {
@@ -215,11 +217,12 @@ struct ieee1451_teds2_field {
     uint8_t type;
     uint8_t meaning;
     uint16_t offset; /* in struct ieee1451_teds2_meta or struct ieee1451_teds2_channel */
+    IEEE1451_RESERVED(1)
 };
 
 /* In the order of the wire. NULL past the last, and for the kinds that have no fixed layout. */
-const struct ieee1451_teds2_field *ieee1451_teds2_field(enum ieee1451_teds2_kind kind,
-                                                        size_t index);
+const struct ieee1451_teds2_field *ieee1451_teds2_field_at(enum ieee1451_teds2_kind kind,
+                                                           size_t index);
 
 /* A U8, U16 or U32 field of the decoded TEDS at `record`. The value must fit the type. */
 uint32_t ieee1451_teds2_field_get(const struct ieee1451_teds2_field *field, const void *record);
@@ -233,9 +236,9 @@ void ieee1451_teds2_field_set(const struct ieee1451_teds2_field *field, void *re
  * descend (they may be infinite), and finite offsets and coefficients.
  */
 
-enum ieee1451_input_key {
-    IEEE1451_INPUT_TRANSDUCER_SIDE, /* the input channel's raw number */
-    IEEE1451_INPUT_NCAP_SIDE        /* its physical value */
+enum ieee1451_teds2_input_key {
+    IEEE1451_TEDS2_INPUT_TRANSDUCER_SIDE, /* the input channel's raw number */
+    IEEE1451_TEDS2_INPUT_NCAP_SIDE        /* its physical value */
 };
 
 /* Floats as a TEDS holds them: four bytes each, top byte first, unaligned. */
@@ -258,6 +261,7 @@ struct ieee1451_teds2_calibration {
     struct ieee1451_floats boundaries;   /* for each input, one more than its segments */
     struct ieee1451_floats offsets;      /* for each input, one a segment */
     struct ieee1451_floats coefficients; /* cell after cell; the last input varies fastest */
+    IEEE1451_RESERVED(2)
 };
 
 enum ieee1451_error ieee1451_teds2_calibration_decode(struct ieee1451_bytes teds,
@@ -280,6 +284,7 @@ struct ieee1451_teds2_identity {
     struct ieee1451_bytes description;
     uint8_t group_count;               /* Meta-ID only */
     struct ieee1451_bytes group_names; /* packed: length byte, text; and again */
+    IEEE1451_RESERVED(2)
 };
 
 /*
@@ -294,8 +299,8 @@ size_t ieee1451_teds2_identity_encode(enum ieee1451_teds2_kind kind,
                                       uint8_t *out, size_t capacity);
 
 /* False past the last name. */
-bool ieee1451_teds2_group_name(const struct ieee1451_teds2_identity *identity, size_t index,
-                               struct ieee1451_bytes *name);
+bool ieee1451_teds2_group_name_at(const struct ieee1451_teds2_identity *identity, size_t index,
+                                  struct ieee1451_bytes *name);
 
 /* End-user TEDS: the body is the user's own, so ieee1451_teds_open() decodes it. */
 

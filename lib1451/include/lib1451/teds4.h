@@ -10,13 +10,9 @@
 #ifndef LIB1451_TEDS4_H
 #define LIB1451_TEDS4_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include <lib1451/base.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+IEEE1451_BEGIN_DECLS
 
 enum ieee1451_teds4_status {
     IEEE1451_TEDS4_OK,
@@ -79,6 +75,7 @@ struct ieee1451_teds4_field {
     double step;
     const char *const *words; /* ends with NULL; a COUNT has one, the name of its element */
     const struct ieee1451_teds4_field *const *const *branches;
+    IEEE1451_RESERVED(1)
 };
 
 /* Templates 0 to 24 are the drafts', and follow a Basic TEDS of the legacy layout. */
@@ -91,6 +88,7 @@ struct ieee1451_teds4_section {
     int id; /* the template's, or IEEE1451_TEDS4_BASIC */
     const char *title;
     const struct ieee1451_teds4_field *const *fields; /* NULL if only the title is known */
+    IEEE1451_RESERVED(1)
 };
 
 /* Manufacturer, Model, VersionLetter, VersionNumber and Serial. */
@@ -138,6 +136,7 @@ struct ieee1451_teds4_visitor {
     bool (*field)(void *context, const struct ieee1451_teds4_field *field, uint32_t *code);
     void (*enter)(void *context, const struct ieee1451_teds4_field *count, uint32_t index);
     void (*leave)(void *context, const struct ieee1451_teds4_field *count, uint32_t index);
+    IEEE1451_RESERVED(2)
 };
 
 enum ieee1451_teds4_ending {
@@ -162,6 +161,7 @@ struct ieee1451_teds4_outline {
     int failed_id;  /* the IEEE template that was not read, or -1 */
     uint32_t maker; /* whose template it is, for MAKERS_TEMPLATE */
     const struct ieee1451_teds4_field *failed_field; /* or NULL */
+    IEEE1451_RESERVED(2)
 };
 
 /* Visits whole sections only, and stops before one that it cannot read. `visitor` may be NULL. */
@@ -201,6 +201,7 @@ struct ieee1451_teds4_image {
     size_t bad_page;
     uint8_t stored;
     uint8_t computed;
+    IEEE1451_RESERVED(2)
 };
 
 /* "stream", "ted", "ds2430a", "ds2430a-register-first" and so on; NULL past the last. */
@@ -243,8 +244,6 @@ enum ieee1451_teds4_status ieee1451_teds4_convert(const struct ieee1451_teds4_st
                                                   double electrical,
                                                   struct ieee1451_teds4_quantity *physical);
 
-#ifdef __cplusplus
-}
-#endif
+IEEE1451_END_DECLS
 
 #endif

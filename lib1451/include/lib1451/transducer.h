@@ -15,6 +15,8 @@
  *   ReadTEDS(address, channel)         gives octets, as read when the STIM was found
  *   RefreshTEDS(address, channel)      finds the STIM anew if that TEDS differs; needs scratch
  *   WriteTEDS(address, channel, octets)  reads it back, then finds the STIM anew; needs scratch
+ *
+ * While 256 calls or more are waiting, a client may get IEEE1451_ERROR_BUSY. A block never does.
  */
 #ifndef LIB1451_TRANSDUCER_H
 #define LIB1451_TRANSDUCER_H
@@ -27,32 +29,34 @@ IEEE1451_BEGIN_DECLS
 struct ieee1451_job {
     void (*work)(struct ieee1451_job *job);   /* blocks; may run on any thread */
     void (*finish)(struct ieee1451_job *job); /* afterwards, on the objects' thread */
+    IEEE1451_RESERVED(2)
 };
 
 struct ieee1451_executor {
     void (*start)(struct ieee1451_executor *executor, struct ieee1451_job *job);
+    IEEE1451_RESERVED(2)
 };
 
 /*
  * Asked on the objects' thread about each STIM whose TEDS have been read. One that it turns away
- * gets no objects: it counts as absent, with `why` as the fault's detail.
+ * gets no objects: it counts as absent, with the text that it leaves in `why` as the fault's
+ * detail. To give it state, make it the first member of your own struct.
  */
 struct ieee1451_gate {
     bool (*admits)(struct ieee1451_gate *gate, const struct ieee1451_driver *driver,
                    char why[IEEE1451_DETAIL_SIZE]);
+    IEEE1451_RESERVED(2)
 };
 
 struct ieee1451_transducer_options {
     struct ieee1451_link *link;
     struct ieee1451_memory *memory;     /* the block's alone: it is cleared for each new STIM */
     struct ieee1451_executor *executor; /* NULL: jobs run at once, and Perform blocks */
+    struct ieee1451_gate *gate;         /* NULL takes any STIM */
     struct ieee1451_driver_options driver;
     bool heed_requests; /* on NINT, set the masks to what is worth hearing, and read the status */
-    struct ieee1451_gate *gate; /* NULL takes any STIM */
+    IEEE1451_RESERVED(4)
 };
-
-/* With this many calls waiting, a client gets IEEE1451_ERROR_BUSY. A block is never turned away. */
-#define IEEE1451_TRANSDUCER_QUEUE 256
 
 /* As last read, after a service request. */
 struct ieee1451_status_pair {
@@ -62,11 +66,14 @@ struct ieee1451_status_pair {
 
 struct ieee1451_channel_parameter {
     struct ieee1451_parameter parameter;
-    uint64_t period_ns;
-    uint64_t due_ns;
-    uint64_t missed; /* samples that were due and not taken, because the link was too slow */
+    uint64_t period_ns; /* at which it is being sampled, or 0 */
+    uint64_t missed;    /* samples that were due and not taken, because the link was too slow */
     struct ieee1451_status_pair status;
     bool failing; /* its last trigger was not acknowledged */
+
+    /* The library's. */
+    uint64_t due_ns;
+    IEEE1451_RESERVED(4)
 };
 
 struct ieee1451_transducer {
@@ -98,6 +105,7 @@ struct ieee1451_transducer {
     enum ieee1451_error announced;
     uint8_t task;
     uint8_t last_task;
+    IEEE1451_RESERVED(16)
 };
 
 extern const struct ieee1451_class ieee1451_transducer_class;

@@ -25,9 +25,11 @@ enum ieee1451_base_unit {
     IEEE1451_AMPERE,
     IEEE1451_KELVIN,
     IEEE1451_MOLE,
-    IEEE1451_CANDELA,
-    IEEE1451_BASE_UNITS
+    IEEE1451_CANDELA
 };
+
+/* The TEDS formats fix this number. */
+#define IEEE1451_BASE_UNITS 9
 
 struct ieee1451_units {
     uint8_t kind;

@@ -1,11 +1,11 @@
 /*
- * The numbers of IEEE 1451.2 that both ends of the wire share.
+ * The TII, the ten-wire interface of IEEE 1451.2: the numbers that both of its ends share.
  *
  * They come from secondary sources. UNVERIFIED marks those that no source confirms; each stands
  * here and nowhere else.
  */
-#ifndef LIB1451_DOT2_H
-#define LIB1451_DOT2_H
+#ifndef LIB1451_TII_H
+#define LIB1451_TII_H
 
 /* Each line's bit in a byte of levels. All but DCLK, DIN and DOUT are active low. */
 enum ieee1451_line {
@@ -18,6 +18,9 @@ enum ieee1451_line {
     IEEE1451_NINT = 0x40,
     IEEE1451_NSDET = 0x80
 };
+
+/* The other two of the ten wires are power and ground. */
+#define IEEE1451_LINE_COUNT 8
 
 #define IEEE1451_NCAP_LINES (IEEE1451_DCLK | IEEE1451_DIN | IEEE1451_NIOE | IEEE1451_NTRIG)
 #define IEEE1451_STIM_LINES (IEEE1451_DOUT | IEEE1451_NACK | IEEE1451_NINT | IEEE1451_NSDET)
