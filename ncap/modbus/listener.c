@@ -125,7 +125,7 @@ static bool make_room(struct listener *listener)
     return idlest != NULL;
 }
 
-static void add_client(struct listener *listener, int descriptor, const char *from)
+void listener_add_client(struct listener *listener, int descriptor, const char *from)
 {
     struct modbus_client *client = allocate(1, sizeof *client);
     int on = 1;
@@ -162,7 +162,7 @@ static void accept_client(struct watch *watch, uint32_t events)
         listener->pause_end_ns = clock_steady_ns() + PAUSE_NS;
     } else if (make_room(listener)) {
         getnameinfo((struct sockaddr *)&peer, size, from, sizeof from, NULL, 0, NI_NUMERICHOST);
-        add_client(listener, descriptor, from);
+        listener_add_client(listener, descriptor, from);
     } else {
         listener->dropped++;
         close(descriptor);

@@ -27,6 +27,9 @@ struct listener {
 
 bool listener_start(struct listener *listener, struct host *host, struct failure *failure);
 
+/* Serves a connected socket, which must not block, and closes it in the end. */
+void listener_add_client(struct listener *listener, int descriptor, const char *from);
+
 /* After host_close(), which ends every call. */
 void listener_free(struct listener *listener);
 

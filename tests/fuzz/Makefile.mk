@@ -12,6 +12,8 @@ $(fuzz_targets): private AM_LDFLAGS += -fsanitize=fuzzer
 EXTRA_DIST += tests/fuzz/run tests/fuzz/seeds
 CLEANFILES += $(fuzz_targets) tests/fuzz/libfuzz.a
 
+include tests/fuzz/ncap.mk
+
 # One TAP suite a target, so that make runs them side by side.
 TEST_EXTENSIONS += .fuzz
 FUZZ_LOG_DRIVER = $(TAP_DRIVER)

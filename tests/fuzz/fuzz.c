@@ -70,9 +70,14 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
     return remove(path);
 }
 
+void fuzz_remove(const char *path)
+{
+    nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
+
 static void remove_folder(void)
 {
-    nftw(folder.data, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    fuzz_remove(folder.data);
 }
 
 const char *fuzz_folder(void)
