@@ -35,13 +35,24 @@ include teds/Makefile.mk
 include ncap/Makefile.mk
 include examples/Makefile.mk
 include tests/Makefile.mk
+include packaging/Makefile.mk
 else
 include tests/cross/Makefile.mk
+distribute:
+	@echo 'A tarball needs the tools: configure without --disable-tools and --disable-adapters.' >&2
+	@exit 1
 endif
 include tests/fuzz/Makefile.mk
 
+dist-hook: distribute
+
+# The folders that are the project's own go too, once they are empty.
+uninstall-hook:
+	for folder in '$(DESTDIR)$(pkgdatadir)' '$(DESTDIR)$(docdir)' '$(DESTDIR)$(pkgincludedir)'; do \
+		test ! -d "$$folder" || find "$$folder" -depth -type d -empty -exec rmdir {} \; ; done
+
 EXTRA_DIST += tests/lint
-.PHONY: print-lint-flags
+.PHONY: distribute print-lint-flags
 print-lint-flags:
 	@echo '-std=c11 -I$(abs_top_srcdir) -I$(abs_top_builddir) $(AM_CPPFLAGS)' \
 		'-DPACKAGE_NAME="$(PACKAGE_NAME)" -DPACKAGE_VERSION="$(PACKAGE_VERSION)"'

@@ -13,7 +13,8 @@ endef
 
 HERE := $(CURDIR)
 XML = $(HERE)/boards/demo.xml
-BUILD = $(HERE)/../build/stim-hdl
+# Once installed, this folder is read-only: the results then go below where make was typed.
+BUILD = $(if $(wildcard ../configure.ac),$(HERE)/..,$(PWD))/build/stim-hdl
 SOCKET = $(BUILD)/stim.sock
 TEDS = $(if $(wildcard ../build/teds/teds),$(HERE)/../build/teds/teds,teds)
 GHDL = ghdl

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#define COMMAND_COLUMN 10
 #define HELP_COLUMN 26
 
 static bool has_failed;
@@ -45,15 +46,23 @@ enum exit_status cli_failed(const struct failure *failure)
     return EXIT_FAILED;
 }
 
+static void print_details(const char *details, FILE *out)
+{
+    const char *last_break = strrchr(details, '\n');
+
+    fprintf(out, "\n%s%s", details, last_break != NULL && last_break[1] == '\0' ? "" : "\n");
+}
+
+/* The manual pages and the completion, in packaging/, are made from the layout of this help. */
 static void print_program_help(const struct cli_program *program, FILE *out)
 {
     fprintf(out, "Usage: %s COMMAND [ARGUMENT...]\n%s\n\nCommands:\n", program->name,
             program->summary);
     for (const struct cli_command *const *command = program->commands; *command; command++) {
-        fprintf(out, "  %-10s%s\n", (*command)->name, (*command)->summary);
+        fprintf(out, "  %-*s  %s\n", COMMAND_COLUMN, (*command)->name, (*command)->summary);
     }
     if (program->details != NULL) {
-        fprintf(out, "\n%s", program->details);
+        print_details(program->details, out);
     }
     fprintf(out, "\n'%s COMMAND --help' says more. Exit status: 0 done, 1 failed, 2 usage.\n",
             program->name);
@@ -82,7 +91,7 @@ static void print_command_help(const struct cli_call *call)
     }
     print_option_help(&help);
     if (command->details != NULL) {
-        printf("\n%s", command->details);
+        print_details(command->details, stdout);
     }
 }
 

@@ -63,6 +63,7 @@ tests/emulated/ftdi.so: $(wildcard $(top_srcdir)/tests/emulated/ftdi/*.[ch]) $(p
 # These do not run the C that this build compiles, so `./dev test` leaves them out under sanitizers.
 TESTS += $(plain_only_suites)
 plain_only_suites =
+plain_only_suites += tests/e2e/test_install.py
 plain_only_suites += tests/e2e/test_cross.py tests/e2e/test_hdl.py
 plain_only_suites += tests/e2e/test_portable.py
 plain_only_suites += tests/e2e/test_page.py

@@ -1,5 +1,6 @@
 """Where things are, and how the end-to-end tests run the built commands."""
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -30,6 +31,12 @@ def need(tool, package=None):
     if found is None:
         pytest.skip(f"{tool} is missing (Debian: {package or tool})")
     return found
+
+
+def built_with(feature):
+    """A mark that skips unless ncap has "MQTT" or "Modbus"."""
+    left_out = re.search("^FEATURES_LEFT_OUT =(.*)", (BUILD / "Makefile").read_text(), re.M)
+    return pytest.mark.skipif(feature in left_out[1], reason=f"ncap was built without {feature}")
 
 
 def preloading(stand_in, **settings):

@@ -7,7 +7,7 @@ import sqlite3
 import pytest
 
 from brokers import Mosquitto
-from harness import ncap, need, run, wait_for
+from harness import built_with, ncap, need, run, wait_for
 from serving import Server, sim
 
 WRITER = {"Authorization": "Bearer " + "w" * 16}
@@ -75,6 +75,7 @@ def test_the_log_is_paged_and_its_text_stays_text(state):
         wait_for(lambda: "STIM is lost" in server.get("log?limit=1")["entries"][0]["message"])
 
 
+@built_with("MQTT")
 def test_alarms_reach_a_late_broker_and_a_later_follower(state):
     broker = Mosquitto(state)
     topic = "ncap/alarms/tower/lift"

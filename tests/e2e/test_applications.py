@@ -5,7 +5,7 @@ import socket
 
 import pytest
 
-from harness import PATIENCE, SOURCE, ncap, wait_for
+from harness import PATIENCE, SOURCE, built_with, ncap, wait_for
 from serving import Server
 
 EXAMPLES = SOURCE / "examples"
@@ -13,7 +13,9 @@ EXAMPLES = SOURCE / "examples"
 
 def copy_example(name, folder, *changes):
     """Each change is a file's name, a text in it, and what replaces that."""
-    shutil.copytree(EXAMPLES / name, folder, dirs_exist_ok=True)
+    for file in (EXAMPLES / name).iterdir():
+        # Without its mode: `make distcheck` makes the source read-only.
+        shutil.copyfile(file, folder / file.name)
     for file, old, new in changes:
         text = (folder / file).read_text()
         assert old in text
@@ -29,16 +31,20 @@ def write(server, tag, number):
     assert reply.status == 200, reply.body
 
 
-@pytest.mark.parametrize("name, count", [("lift", 8), ("rooms", 7), ("valve", 10), ("petri", 9)])
+@pytest.mark.parametrize("name, count", [
+    ("lift", 8), ("rooms", 7), ("petri", 9), pytest.param("valve", 10, marks=built_with("Modbus")),
+])
 def test_the_example_passes(name, count):
     assert ncap("test", EXAMPLES / name).stdout.endswith(f"{count} passed, 0 failed\n")
 
 
+@built_with("Modbus")
 def test_virtual_runs_repeat():
     runs = [ncap("test", EXAMPLES / "valve", "--only", "Each").stdout for _ in range(3)]
     assert "2 passed" in runs[0] and runs[0] == runs[1] == runs[2]
 
 
+@built_with("Modbus")
 @pytest.mark.parametrize("old, new, failing", [
     ("io/remote and not maintenance", "io/remote", ["7"]),
     ('"close-timeout" to="closing"', '"close-timeout" to="0"', ["4"]),
@@ -49,6 +55,7 @@ def test_a_planted_mistake_fails_the_right_test(tmp_path, old, new, failing):
     assert re.findall(r"^ +FAIL +(\d+):", text, re.MULTILINE) == failing, text
 
 
+@built_with("Modbus")
 def test_the_valve_passes_as_another_process_over_modbus_tcp(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         modbus = probe.getsockname()[1]

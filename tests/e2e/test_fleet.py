@@ -8,8 +8,10 @@ import pytest
 
 from brokers import Mosquitto, plain_broker, tls_broker  # noqa: F401
 from browsing import Browser
-from harness import SOURCE, ncap, need, run, wait_for
+from harness import SOURCE, built_with, ncap, need, run, wait_for
 from serving import Server
+
+pytestmark = built_with("MQTT")
 
 ANNOUNCEMENTS = "_1451.1.6/D0.A/"
 MARKUP = "<img src=x><b>&amp;"

@@ -8,8 +8,10 @@ import subprocess
 
 import pytest
 
-from harness import DEVICES, NCAP, PATIENCE, SOURCE, ncap, need, run, wait_for
+from harness import DEVICES, NCAP, PATIENCE, SOURCE, built_with, ncap, need, run, wait_for
 from serving import Server, sim
+
+pytestmark = built_with("Modbus")
 
 THERMOSTAT = sim("thermostat")
 LAB = f'<stim name="lab" link="{THERMOSTAT}"/>'

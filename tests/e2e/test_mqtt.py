@@ -7,8 +7,10 @@ from xml.etree import ElementTree
 import pytest
 
 from brokers import Mosquitto, plain_broker, tls_broker  # noqa: F401
-from harness import PATIENCE, ncap, need, shared, teds, wait_for
+from harness import PATIENCE, built_with, ncap, need, shared, teds, wait_for
 from serving import Server, sim
+
+pytestmark = built_with("MQTT")
 
 ROOT = "_1451.1.6"
 BINARY, CSV = f"{ROOT}/D0/plant/north", f"{ROOT}/C/plant/north"

@@ -1,7 +1,8 @@
 # See README.md.
 ROOT = ../../..
-BUILD = $(ROOT)/build/microbit
-TEDS = $(ROOT)/build/teds/teds
+# Once installed, this folder is read-only: the results then go below where make was typed.
+BUILD = $(if $(wildcard $(ROOT)/configure.ac),$(ROOT),$(PWD))/build/microbit
+TEDS := $(or $(wildcard $(ROOT)/build/teds/teds),$(shell command -v teds),$(ROOT)/build/teds/teds)
 SOCKET = /tmp/microbit.sock
 TEMPERATURE = 23.5
 
