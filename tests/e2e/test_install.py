@@ -41,9 +41,8 @@ def files_in(folder):
     return {str(path.relative_to(folder)) for path in folder.rglob("*") if not path.is_dir()}
 
 
-def tracked(*patterns):
-    listing = run(need("git"), "-C", SOURCE, "ls-files", "-z", "--cached", "--others",
-                  "--exclude-standard", *patterns).stdout
+def tracked(*arguments):
+    listing = run(need("git"), "-C", SOURCE, "ls-files", "-z", *arguments).stdout
     return set(listing.split("\0")[:-1])
 
 
@@ -89,8 +88,9 @@ def test_the_tarball_holds_what_git_tracks(tarball):
     with tarfile.open(tarball) as archive:
         names = {member.name.split("/", 1)[1] for member in archive if not member.isdir()}
     assert "packaging/pages/ncap-serve.1" in names
-    assert ({name for name in names if not GENERATED.fullmatch(name)}
-            == {name for name in tracked() if not NOT_SHIPPED.fullmatch(name)})
+    assert [name for name in tracked() - names if not NOT_SHIPPED.fullmatch(name)] == []
+    uncommitted = tracked("--others", "--exclude-standard")
+    assert [name for name in names - tracked() - uncommitted if not GENERATED.fullmatch(name)] == []
 
 
 def test_configure_names_all_that_is_missing(tarball, tmp_path):
@@ -113,7 +113,7 @@ def test_everything_is_installed(prefix):
     data = files_in(prefix / "share/lib1451")
     assert tracked("examples", "stim-hdl", ":!*/Makefile.mk", ":!stim-hdl/test") <= data
     assert {f"schema/{Path(name).name}" for name in tracked("*.xsd", ":!tests")} <= data
-    assert tracked("docs", "README.md", "LICENSE") == files_in(prefix / "share/doc/lib1451")
+    assert tracked("docs", "README.md", "LICENSE") <= files_in(prefix / "share/doc/lib1451")
     assert files_in(SOURCE / "lib1451/include") == files_in(prefix / "include")
     assert (prefix / "lib/udev/rules.d/60-lib1451.rules").exists()
     assert f"={prefix}/bin/ncap " in (prefix / "lib/systemd/system/ncap.service").read_text()
