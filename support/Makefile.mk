@@ -7,4 +7,5 @@ support_libsupport_a_SOURCES = \
 	support/files.c support/files.h \
 	support/memory.c support/memory.h \
 	support/number.c support/number.h \
-	support/text.c support/text.h
+	support/text.c support/text.h \
+	support/version.c support/version.h

@@ -2,6 +2,7 @@
 
 #include "support/files.h"
 #include "support/memory.h"
+#include "support/version.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +10,7 @@
 
 #define FILE_LIMIT ((size_t)1024 * 1024)
 #define FORMAT "ncap-tokens"
-#define FORMAT_VERSION "1"
+#define FORMAT_VERSION 1
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 #define SPACES " \t\r"
 #define MOST_WORDS 3
@@ -40,10 +41,9 @@ static struct words split(char *line)
 static bool check_version(const struct words *words, struct failure *failure)
 {
     if (words->count != 2 || strcmp(words->items[0], FORMAT) != 0) {
-        return fail(failure, "the file must start with '" FORMAT " " FORMAT_VERSION "'");
+        return fail(failure, "the file must start with '" FORMAT " %d'", FORMAT_VERSION);
     }
-    return strcmp(words->items[1], FORMAT_VERSION) == 0 ||
-           fail(failure, "this ncap reads only version " FORMAT_VERSION " of the format");
+    return version_check("file of tokens", words->items[1], FORMAT_VERSION, failure);
 }
 
 static bool add_token(struct tokens *tokens, const struct words *words, struct failure *failure)

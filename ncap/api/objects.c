@@ -65,7 +65,7 @@ static void add_function(json_t *json, const struct ieee1451_function_block *fun
                         function->problem ? json_string(function->problem) : json_null());
 }
 
-static json_t *object_json(struct ieee1451_object *object)
+static json_t *object_json(const struct host *host, struct ieee1451_object *object)
 {
     json_t *json =
         json_pack("{so sI so ss ss so}", "tag", json_tag(object), "id", (json_int_t)object->id,
@@ -78,6 +78,7 @@ static json_t *object_json(struct ieee1451_object *object)
     }
     if (ieee1451_object_is(object, &ieee1451_function_block_class)) {
         add_function(json, (struct ieee1451_function_block *)object);
+        json_object_set_new(json, "waiting", json_boolean(host_will_start(host, object)));
     }
     if (ieee1451_object_is(object, &ieee1451_parameter_class)) {
         add_parameter(json, (struct ieee1451_parameter *)object);
@@ -97,7 +98,7 @@ void get_objects(struct request *request)
     json_t *list = json_array();
 
     for (struct ieee1451_object *at = root; at != NULL; at = ieee1451_object_walk(root, at)) {
-        json_array_append_new(list, object_json(at));
+        json_array_append_new(list, object_json(request->host, at));
     }
     api_answer_json(request, list);
 }
@@ -120,11 +121,11 @@ static json_t *operations_json(const struct ieee1451_object *object)
 
 static void answer_object(struct request *request, struct ieee1451_object *object)
 {
-    json_t *json = object_json(object);
+    json_t *json = object_json(request->host, object);
     json_t *owned = json_array();
 
     for (struct ieee1451_object *at = object->first_owned; at != NULL; at = at->next) {
-        json_array_append_new(owned, object_json(at));
+        json_array_append_new(owned, object_json(request->host, at));
     }
     json_object_set_new(json, "operations", operations_json(object));
     json_object_set_new(json, "owned", owned);

@@ -232,6 +232,10 @@ void operation_run(struct request *request, struct ieee1451_object *object,
     } else if (cookie != NULL && json_number_value(cookie) != cookie_of(object)) {
         api_refuse(request, 409, "stale", "the block's objects have changed: its cookie is now %u",
                    cookie_of(object));
+    } else if (call->operation == IEEE1451_OP_STOP && host_will_start(request->host, object)) {
+        *host_held_state(request->host, object) = IEEE1451_FUNCTION_IDLE;
+        call->target = object;
+        operation_done(call);
     } else {
         ieee1451_perform(object, call);
     }

@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#define FRAME_MEMBERS 3 /* function, channel, and data or count */
+
 static bool read_whole(const json_t *body, const char *name, double most, int64_t *whole)
 {
     const json_t *value = json_object_get(body, name);
@@ -71,7 +73,7 @@ void post_raw(struct request *request)
     if (body == NULL) {
         return;
     }
-    bool understood = prepare_frame(request, body);
+    bool understood = json_object_size(body) == FRAME_MEMBERS && prepare_frame(request, body);
     json_decref(body);
     if (understood) {
         ieee1451_perform(&station->block.block.object, &request->call);

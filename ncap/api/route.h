@@ -44,10 +44,13 @@ json_t *request_json(struct request *request);
 
 /* router.c */
 
+#define ROUTE_MOST_PARAMETERS 4
+
 struct route {
     const char *method;
     const char *pattern;
     void (*handle)(struct request *request);
+    const char *query[ROUTE_MOST_PARAMETERS]; /* under /api/ any other parameter is refused */
 };
 
 /* NULL past the last. Each has its entry in openapi.json. */

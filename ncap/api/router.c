@@ -16,21 +16,21 @@ static void get_socket(struct request *request)
 }
 
 static const struct route routes[] = {
-    {"GET", CHANNEL "/value", get_value},
+    {"GET", CHANNEL "/value", get_value, {"max_age"}},
     {"PUT", CHANNEL "/value", put_value},
-    {"GET", CHANNEL "/history", get_history},
-    {"GET", CHANNEL "/teds/{kind}", get_teds},
+    {"GET", CHANNEL "/history", get_history, {"from", "to", "points", "format"}},
+    {"GET", CHANNEL "/teds/{kind}", get_teds, {"format"}},
     {"PUT", CHANNEL "/teds/{kind}", put_teds},
     {"POST", STIM "/raw", post_raw},
     {"GET", STIM, get_stim},
     {"GET", "/api/v1/stims", get_stims},
-    {"GET", "/api/v1/log", get_log},
+    {"GET", "/api/v1/log", get_log, {"after", "before", "limit", "format"}},
     {"GET", "/api/v1/alarms", get_alarms},
     {"POST", "/api/v1/alarms/{id}/acknowledge", post_acknowledge},
     {"GET", "/api/v1/fleet", get_fleet},
     {"GET", "/api/v1/nets", get_nets},
     {"GET", NET, get_net},
-    {"PUT", NET, put_net},
+    {"PUT", NET, put_net, {"priority", "start", "only"}},
     {"DELETE", NET, delete_net},
     {"POST", NET "/{command}", post_net_command},
     {"PUT", NET "/inputs/{signal}", put_net_input},
@@ -81,6 +81,41 @@ static bool matches(const char *pattern, const char *path, struct ieee1451_bytes
     return length > 0;
 }
 
+static bool is_named(const char *pair, const char *name)
+{
+    size_t length = strcspn(pair, "=");
+
+    return name != NULL && strlen(name) == length && strncmp(pair, name, length) == 0;
+}
+
+/* A name that starts with _ is the client's own, such as one that defeats a cache. */
+static bool takes_parameter(const struct route *route, const char *pair)
+{
+    bool takes = pair[0] == '\0' || pair[0] == '_' || is_named(pair, "token");
+
+    for (size_t i = 0; i < COUNT_OF(route->query); i++) {
+        takes = takes || is_named(pair, route->query[i]);
+    }
+    return takes;
+}
+
+/* A misspelt parameter would else do what was not asked, and no new one could ever be added. */
+static void follow(const struct route *route, struct request *request)
+{
+    const struct buffer *query = &request->query;
+    bool strict = strncmp(route->pattern, "/api/", strlen("/api/")) == 0;
+
+    for (size_t at = 0; strict && at < query->size; at += strlen(query->data + at) + 1) {
+        const char *pair = query->data + at;
+        if (!takes_parameter(route, pair)) {
+            api_refuse(request, 400, "bad_argument", "this route has no parameter '%.*s'",
+                       (int)strcspn(pair, "="), pair);
+            return;
+        }
+    }
+    route->handle(request);
+}
+
 void api_handle(struct request *request)
 {
     const char *path = buffer_text(&request->path);
@@ -95,7 +130,7 @@ void api_handle(struct request *request)
         }
         if (strcmp(route->method, request->method) == 0) {
             buffer_free(&allowed);
-            route->handle(request);
+            follow(route, request);
             return;
         }
         buffer_printf(&allowed, "%s%s", allowed.size > 0 ? ", " : "", route->method);

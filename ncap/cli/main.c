@@ -16,6 +16,8 @@ static const struct cli_program program = {
                "                an FTDI adapter; `ncap scan` lists them\n"
                "  gpio:CHIP?dclk=11&din=10&dout=9&nioe=8&ntrig=25&nack=24&nint=23&nsdet=22\n"
                "                Linux GPIO lines, by number or name\n"
+               "  http[s]://HOST:PORT[/STIM]\n"
+               "                a STIM of a running `ncap serve`, by number or name\n"
                "\n"
                "A channel is its number, or its name.\n",
     .commands = commands,

@@ -144,7 +144,7 @@ static bool read_mqtt_options(const struct cli_call *call, struct binding_option
 static enum exit_status read_site(const struct cli_call *call, struct site *site)
 {
     const char *path = cli_value(call, "site");
-    const char *follow = cli_value(call, "follow");
+    const char *fleet = cli_value(call, "fleet");
     const char *state = cli_value(call, "state");
     struct client_options options;
     struct failure failure;
@@ -152,14 +152,14 @@ static enum exit_status read_site(const struct cli_call *call, struct site *site
     if (!read_link_options(call, &options)) {
         return EXIT_USAGE;
     }
-    if (path == NULL && follow == NULL && call->operand_count == 0) {
+    if (path == NULL && fleet == NULL && call->operand_count == 0) {
         return cli_misuse(call, "give a LINK, or --site SITE.xml");
     }
     if (path != NULL && !site_load(site, path, &failure)) {
         return cli_failed(&failure);
     }
-    if (follow != NULL && !site_follow(site, follow, &failure)) {
-        return cli_misuse(call, "--follow: %s", failure.message);
+    if (fleet != NULL && !site_follow(site, fleet, &failure)) {
+        return cli_misuse(call, "--fleet: %s", failure.message);
     }
     for (int i = 0; i < call->operand_count; i++) {
         site_add_link(site, call->operands[i]);
@@ -215,8 +215,8 @@ static enum exit_status run(const struct cli_call *call)
 
 static const struct cli_option options[] = {
     {"site", 0, "SITE.xml", "the links, rates, limits, safe values and blocks to run"},
-    {"state", 0, "DIR", "keep history, the log and alarms in this folder"},
-    {"follow", 0, "mqtt://HOST:PORT", "show every NCAP on this broker, with its values"},
+    {"state", 0, "DIR", "keep history, the log, alarms and installed nets in this folder"},
+    {"fleet", 0, "mqtt://HOST:PORT", "show every NCAP on this broker, with its values"},
     {"listen", 0, "HOST:PORT", "where to listen (default " DEFAULT_ADDRESS "); port 0 is any"},
     {"tokens", 0, "FILE", "admit only clients that have a token from this file"},
     {"no-tokens", 0, NULL, "let anybody who can reach the address read and write"},

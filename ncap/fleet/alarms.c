@@ -95,6 +95,19 @@ static bool take_state(struct roster *roster, json_t *state, const char *path)
     return true;
 }
 
+/* Once for each version: a newer NCAP sends its alarms anew at each change. */
+static void report_newer(struct fleet *fleet, const json_t *state, const char *topic)
+{
+    json_int_t version = json_integer_value(json_object_get(state, "version"));
+
+    if (version > ALARMS_VERSION && version > fleet->newest_alarms_version) {
+        fleet->newest_alarms_version = version;
+        report("%s: these alarms are of version %lld, and are not shown; this release reads "
+               "version %d",
+               topic, (long long)version, ALARMS_VERSION);
+    }
+}
+
 void fleet_hear_alarms(struct fleet *fleet, const struct broker_message *received)
 {
     const char *path = received->topic + strlen(TOPIC_ALARMS);
@@ -109,6 +122,7 @@ void fleet_hear_alarms(struct fleet *fleet, const struct broker_message *receive
     }
     json_t *state =
         json_loadb((const char *)received->payload.data, received->payload.size, 0, NULL);
+    report_newer(fleet, state, received->topic);
     fleet->malformed += !take_state(&fleet->roster, state, path);
     json_decref(state);
 }

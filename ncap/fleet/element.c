@@ -1,4 +1,4 @@
-/* The site file's <fleet>, and --follow. */
+/* The site file's <fleet>, and --fleet. */
 #include "ncap/fleet/fleet.h"
 #include "ncap/site/elements.h"
 

@@ -111,7 +111,7 @@ struct fleet *fleet_start(struct host *host, const struct fleet_options *options
     struct message_id app;
 
     if (fleet_of(host) != NULL) {
-        failure_set(failure, "a server follows one fleet: give --follow or <fleet>, not both");
+        failure_set(failure, "a server follows one fleet: give --fleet or <fleet>, not both");
         return NULL;
     }
     if (getrandom(&app, sizeof app, 0) < 0) {

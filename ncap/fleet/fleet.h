@@ -31,6 +31,7 @@ struct fleet {
     uint64_t discovery_due_ns;
     uint64_t round_due_ns;
     uint64_t malformed;
+    int64_t newest_alarms_version; /* of those that were too new to read */
     uint64_t samples;
     double delay_seconds;
     uint64_t late[FLEET_DELAY_BOUNDS];

@@ -79,7 +79,7 @@ static enum store_outcome recognise(struct store *store, bool *is_new)
     if (application != APPLICATION_ID) {
         failure_set(&store->failure, "%s is another program's database", store->path);
     } else {
-        failure_set(&store->failure, "%s is history of version %lld; this ncap knows version %d",
+        failure_set(&store->failure, "%s is history of version %lld; this release reads version %d",
                     store->path, (long long)version, SCHEMA_VERSION);
     }
     return STORE_REFUSED;

@@ -169,6 +169,24 @@ void host_process(struct host *host)
     loop_wake_at(&host->loop, ieee1451_ncap_has_work(&host->ncap) ? 0 : next_ns);
 }
 
+enum ieee1451_function_state *host_held_state(const struct host *host,
+                                              const struct ieee1451_object *block)
+{
+    enum ieee1451_function_state *state = NULL;
+
+    for (struct service *at = host->services; at != NULL && state == NULL; at = at->next) {
+        state = at->held_state != NULL ? at->held_state(at, block) : NULL;
+    }
+    return state;
+}
+
+bool host_will_start(const struct host *host, const struct ieee1451_object *block)
+{
+    const enum ieee1451_function_state *state = host_held_state(host, block);
+
+    return state != NULL && *state != IEEE1451_FUNCTION_IDLE;
+}
+
 void host_add_service(struct host *host, struct service *service)
 {
     service->next = host->services;

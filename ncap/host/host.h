@@ -6,6 +6,8 @@
 #include "ncap/host/worker.h"
 #include "support/memory.h"
 
+#include <lib1451/function.h>
+
 #include <stdatomic.h>
 
 /* One link, and whatever STIM is on it. */
@@ -38,6 +40,9 @@ struct service {
     void (*close)(struct service *service);
     /* Adds its lines to /metrics. */
     void (*metrics)(struct service *service, struct buffer *out);
+    /* See host_held_state(). */
+    enum ieee1451_function_state *(*held_state)(struct service *service,
+                                                const struct ieee1451_object *block);
     struct service *next;
 };
 
@@ -69,6 +74,16 @@ struct station *host_add_station(struct host *host, const struct station_options
                                  struct failure *failure);
 
 void host_add_service(struct host *host, struct service *service);
+
+/*
+ * For a function block that a service keeps inactive, the state that it is to get back; else NULL.
+ * To stop such a block is to set this to idle.
+ */
+enum ieee1451_function_state *host_held_state(const struct host *host,
+                                              const struct ieee1451_object *block);
+
+/* Whether the block is kept inactive, and will start again by itself. */
+bool host_will_start(const struct host *host, const struct ieee1451_object *block);
 
 /* Does what is ready or due, without waiting. */
 void host_turn(struct host *host);

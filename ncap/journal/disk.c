@@ -142,7 +142,7 @@ static bool load(struct disk *disk, struct disk_reader reader, struct failure *f
         return fail(failure, "%s is another program's database", disk->path.data);
     }
     if (found.version != SCHEMA_VERSION) {
-        return fail(failure, "%s is a journal of version %d; this ncap knows version %d",
+        return fail(failure, "%s is a journal of version %d; this release reads version %d",
                     disk->path.data, found.version, SCHEMA_VERSION);
     }
     return each_row(disk, "PRAGMA quick_check(1)", take_verdict, NULL, failure) &&

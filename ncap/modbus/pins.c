@@ -2,6 +2,7 @@
 
 #include "support/files.h"
 #include "support/number.h"
+#include "support/version.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -9,7 +10,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#define FIRST_LINE "ncap-modbus-stims 1"
+#define FORMAT "ncap-modbus-stims "
+#define FORMAT_VERSION 1
 #define FILE_LIMIT (1UL << 20)
 #define IDENTITY_LENGTH (2 * IEEE1451_UUID_SIZE + 1 + 8)
 #define FNV_BASIS UINT32_C(2166136261)
@@ -73,8 +75,11 @@ static bool parse(struct pins *pins, char *text, struct failure *failure)
     char *rest = NULL;
     const char *line = strtok_r(text, "\r\n", &rest);
 
-    if (line == NULL || strcmp(line, FIRST_LINE) != 0) {
-        return fail(failure, "its first line is not '" FIRST_LINE "'");
+    if (line == NULL || strncmp(line, FORMAT, strlen(FORMAT)) != 0) {
+        return fail(failure, "its first line is not '" FORMAT "%d'", FORMAT_VERSION);
+    }
+    if (!version_check("file", line + strlen(FORMAT), FORMAT_VERSION, failure)) {
+        return false;
     }
     while ((line = strtok_r(NULL, "\r\n", &rest)) != NULL) {
         char *end = NULL;
@@ -119,7 +124,7 @@ static void save(const struct pins *pins)
     struct buffer text = {0};
     struct failure failure;
 
-    buffer_add_text(&text, FIRST_LINE "\n");
+    buffer_printf(&text, FORMAT "%d\n", FORMAT_VERSION);
     for (size_t i = 0; i < pins->count; i++) {
         buffer_printf(&text, "%lu %s\n", pins->items[i].link, pins->items[i].identity);
     }

@@ -83,12 +83,12 @@ static void read_connection(struct plc_part *self, const struct xml_element *ele
     int64_t unit = 1;
 
     xml_integer(element, "port", 1, UINT16_MAX, &port);
-    xml_integer(element, "unit", 0, MODBUS_TCP_SLAVE, &unit);
+    xml_integer(element, "unit-id", 0, MODBUS_TCP_SLAVE, &unit);
     site_duration(element, "timeout", &timeout_ns);
     if (host[0] == '\0') {
         xml_refuse(element, "host", "host is empty; give a name or an address");
     } else if (unit > LAST_SERIAL_UNIT && unit != MODBUS_TCP_SLAVE) {
-        xml_refuse(element, "unit", "unit is from 0 to 247, or 255");
+        xml_refuse(element, "unit-id", "unit-id is from 0 to 247, or 255");
     } else if (timeout_ns < MILLISECOND_NS || timeout_ns > LONGEST_TIMEOUT_NS) {
         xml_refuse(element, "timeout", "timeout is from 1 ms to 60 s");
     } else if (strlen(host) >= sizeof self->dial.address.host) {
@@ -103,7 +103,7 @@ static void read_connection(struct plc_part *self, const struct xml_element *ele
 
 void site_read_plc(struct site *site, const struct xml_element *element)
 {
-    if (!xml_allow(element, "name! host! port unit rate timeout word-order", "register*")) {
+    if (!xml_allow(element, "name! host! port unit-id rate timeout word-order", "register*")) {
         return;
     }
     struct plc_part *self = allocate(1, sizeof *self);

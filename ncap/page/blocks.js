@@ -111,10 +111,10 @@ function blockView(model, block) {
         element: el('article', {class: 'card', 'aria-label': block.tag},
             el('header', {class: 'row'}, title, commands.element),
             trouble, refusal, pager.element, parameters.element),
-        update({function_state: name = 'idle', problem, priority}) {
+        update({function_state: name = 'idle', problem, priority, waiting}) {
             showState(model, state, trouble, name, problem);
             setText(kind, joined(block.class, priority && `${priority} priority`));
-            commands.offer(STATES[name].commands);
+            commands.offer(waiting ? ['Stop'] : STATES[name].commands);
             showParameters();
         },
         close: () => parameters.update([]),

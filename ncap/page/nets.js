@@ -77,12 +77,12 @@ class NetView {
     }
 
     /** @param {NetSummary} net */
-    update({title, state, priority, problem, origin}) {
+    update({title, state, priority, problem, origin, waiting}) {
         const {model} = this;
         showState(model, this.state, this.trouble, state, problem);
         setText(this.about,
             joined(title, `${priority} priority`, origin === 'site' && 'from the site file'));
-        this.commands.offer(COMMANDS[state]);
+        this.commands.offer(waiting ? ['Stop'] : COMMANDS[state]);
         this.files.hidden = !model.link.mayWrite;
         this.files.disabled = !model.current;
         this.element.classList.toggle('old', !model.current);

@@ -93,6 +93,7 @@ interface NcapObject extends Quantity {
     function_state?: 'idle' | 'running' | 'paused' | 'queued';
     priority?: string;
     problem?: string | null;
+    waiting?: boolean;
     writable?: boolean;
     owned_by?: string | null;
     sample?: Sample | null;
@@ -130,6 +131,7 @@ interface NetSummary {
     state: 'idle' | 'running' | 'paused' | 'queued' | 'broken';
     priority: string;
     problem: string | null;
+    waiting: boolean;
     origin: 'site' | 'installed';
     revision: number;
 }

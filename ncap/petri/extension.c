@@ -3,12 +3,13 @@
 
 #include "ncap/site/elements.h"
 #include "support/clock.h"
+#include "support/version.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #define TOOL "lib1451"
-#define TOOL_VERSION "1"
+#define TOOL_VERSION 1
 #define DEFAULT_PERIOD_NS (10 * MILLISECOND_NS)
 #define HIGHEST_PRIORITY 1000000
 
@@ -20,20 +21,58 @@ enum word_kind {
     WORD_KINDS
 };
 
+/* By words that are ours alone; another tool may well have an <input> or an <event>. */
+static bool seems_ours(const struct xml_element *element)
+{
+    static const struct {
+        const char *element;
+        const char *attribute;
+    } marks[] = {
+        {"fire"},          {"inhibitor"},       {"test"},
+        {"set", "output"}, {"bound", "tokens"}, {"input", "tag"},
+        {"output", "tag"}, {"event", "when"},   {"steps", "rate"},
+    };
+    const char *tool = xml_text(element, "tool");
+
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        const struct xml_element *child = xml_child(element, marks[i].element);
+        if (child != NULL && (!marks[i].attribute || xml_text(child, marks[i].attribute))) {
+            return true;
+        }
+    }
+    return tool != NULL && strstr(tool, "1451") != NULL;
+}
+
+/* To skip a misspelt one as another tool's would be to run the net without its guards. */
+static bool is_extension(const struct xml_element *element)
+{
+    const char *tool = xml_text(element, "tool");
+    bool well_named = strcmp(element->name, "toolspecific") == 0;
+
+    if (well_named && tool != NULL && strcasecmp(tool, TOOL) == 0) {
+        return true;
+    }
+    if ((well_named || tool != NULL) && seems_ours(element)) {
+        xml_refuse(element, NULL,
+                   "<%.30s tool=\"%.30s\"> would be ignored; write <toolspecific tool=\"" TOOL
+                   "\">",
+                   element->name, tool != NULL ? tool : "");
+    }
+    return false;
+}
+
 const struct xml_element *extension_of(const struct xml_element *element)
 {
     const struct xml_element *found = NULL;
+    struct failure failure;
 
-    for (const struct xml_element *at = xml_child(element, "toolspecific"); at; at = xml_next(at)) {
-        const char *tool = xml_text(at, "tool");
+    for (const struct xml_element *at = element ? element->children : NULL; at; at = at->next) {
         const char *version = xml_text(at, "version");
-        if (tool == NULL || strcasecmp(tool, TOOL) != 0) {
+        if (!is_extension(at)) {
             continue;
         }
-        if (version == NULL || strcmp(version, TOOL_VERSION) != 0) {
-            xml_refuse(at, NULL,
-                       "this <toolspecific> is of version \"%.20s\"; ncap reads version %s",
-                       version != NULL ? version : "", TOOL_VERSION);
+        if (!version_check("<toolspecific>", version ? version : "", TOOL_VERSION, &failure)) {
+            xml_refuse(at, NULL, "%s", failure.message);
         } else if (found != NULL) {
             xml_refuse(at, NULL, "join this with the <toolspecific> on line %ld", found->line);
         }

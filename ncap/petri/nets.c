@@ -66,12 +66,14 @@ static void store_state(const struct nets *nets, struct net_entry *entry)
         [IEEE1451_FUNCTION_PAUSED] = STORED_STOPPED,
         [IEEE1451_FUNCTION_QUEUED] = STORED_QUEUED,
     };
-    enum stored_state state = states[entry->controller->function.state];
+    const struct ieee1451_function_block *function = &entry->controller->function;
+    const enum ieee1451_function_state *held = host_held_state(nets->host, &function->block.object);
+    enum stored_state state = states[held != NULL ? *held : function->state];
     struct failure failure;
 
-    /* A block that is inactive, for want of its STIM, is not stopped by anybody's wish. */
+    /* To be inactive is not to be stopped by anybody's wish. */
     if (state == entry->stored.state || nets->closing ||
-        entry->controller->function.block.state != IEEE1451_BLOCK_ACTIVE) {
+        (held == NULL && function->block.state != IEEE1451_BLOCK_ACTIVE)) {
         return;
     }
     entry->stored.state = state;

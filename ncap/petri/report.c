@@ -18,14 +18,15 @@ json_t *net_summary(const struct net_entry *entry)
     const struct net *net = controller != NULL ? controller->net : &no_net;
 
     return json_pack(
-        "{ss so ss ss so ss sI sI so}", "name", entry->name, "title", json_words(net->title),
+        "{ss so ss ss so ss sI sI so sb}", "name", entry->name, "title", json_words(net->title),
         "state", controller ? ieee1451_function_state_name(controller->function.state) : "broken",
         "priority", priority_name(entry->stored.priority), "problem",
         json_words(controller ? controller->function.problem : entry->breakage), "origin",
         entry->from_site ? "site" : "installed", "revision",
         (json_int_t)(controller ? controller->function.block.object.id : 0), "steps",
         (json_int_t)net->steps, "rate",
-        controller ? json_real((double)SECOND_NS / (double)net->period_ns) : json_null());
+        controller ? json_real((double)SECOND_NS / (double)net->period_ns) : json_null(), "waiting",
+        controller && host_will_start(controller->host, &controller->function.block.object));
 }
 
 static json_t *json_position(struct position position)

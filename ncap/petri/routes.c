@@ -127,7 +127,7 @@ static void install(struct request *request, const struct net_order *order)
         [NET_BAD] = {400, "bad_net"},
         [NET_NO_ROOM] = {409, "no_room"},
         [NET_OWNED] = {409, "owned"},
-        [NET_NOT_STORED] = {500, "not_stored"},
+        [NET_NOT_STORED] = {503, "not_stored"},
     };
     struct failure failure;
     enum net_verdict verdict = nets_install(request->host->nets, order, &failure);
@@ -187,7 +187,7 @@ void delete_net(struct request *request)
     if (nets_remove(request->host->nets, entry, &failure)) {
         answer_change(request, NULL);
     } else {
-        api_refuse(request, 500, "not_stored", "%s", failure.message);
+        api_refuse(request, 503, "not_stored", "%s", failure.message);
     }
 }
 
@@ -236,9 +236,13 @@ void post_net_command(struct request *request)
         return;
     }
     const struct ieee1451_function_block *function = &entry->controller->function;
-    if (function->block.state != IEEE1451_BLOCK_ACTIVE) {
+    enum ieee1451_function_state *held = host_held_state(request->host, &function->block.object);
+    if (held != NULL && part_is(request, PART_DETAIL, "stop")) {
+        *held = IEEE1451_FUNCTION_IDLE;
+        answer_change(request, entry);
+    } else if (function->block.state != IEEE1451_BLOCK_ACTIVE) {
         api_refuse(request, 409, ieee1451_error_name(IEEE1451_ERROR_STATE),
-                   "the net '%s' takes no commands now: %s", entry->name,
+                   "the net '%s' cannot do that now: %s", entry->name,
                    function->problem != NULL ? function->problem : "its block is inactive");
     } else if (part_is(request, PART_DETAIL, "start")) {
         start_or_resume(request, entry);
@@ -263,7 +267,7 @@ static void force(struct request *request, const struct net_entry *entry, size_t
     if (body == NULL) {
         return;
     }
-    const json_t *value = json_object_get(body, "value");
+    const json_t *value = json_object_size(body) == 1 ? json_object_get(body, "value") : NULL;
     double forced = json_is_boolean(value) ? json_is_true(value) : json_number_value(value);
     if (json_is_null(value)) {
         entry->controller->inputs[index].forced = (double)NAN;
@@ -274,7 +278,8 @@ static void force(struct request *request, const struct net_entry *entry, size_t
         journal_log(request->host, entry->name, "the input \"%s\" was forced to %g", name, forced);
         answer_change(request, entry);
     } else {
-        api_refuse(request, 400, "bad_argument", "value must be a number, or null to release");
+        api_refuse(request, 400, "bad_argument",
+                   "the body is {\"value\": 1}, in SI units, or has null to release");
     }
     json_decref(body);
 }

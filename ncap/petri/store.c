@@ -3,6 +3,7 @@
 #include "ncap/petri/net.h"
 #include "support/files.h"
 #include "support/memory.h"
+#include "support/version.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -12,7 +13,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#define SIGNATURE "lib1451-net 1 "
+#define FORMAT "ncap-net "
+#define FORMAT_VERSION 1
+#define SIGNATURE FORMAT "1 "
 #define SUFFIX ".net"
 #define LONGEST_HEADING 64
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -166,14 +169,29 @@ static bool unpack(struct buffer *content, struct stored_net *net)
     return true;
 }
 
+static bool check_version(const char *path, const char *text, struct failure *failure)
+{
+    if (strncmp(text, FORMAT, strlen(FORMAT)) != 0) {
+        return fail(failure, "%s is damaged", path);
+    }
+    text += strlen(FORMAT);
+    char *version = copy_bytes(text, strcspn(text, " \n"));
+    bool known = version_check("installed net", version, FORMAT_VERSION, failure);
+    if (!known) {
+        failure_prefix(failure, "%s", path);
+    }
+    free(version);
+    return known;
+}
+
 bool net_store_load(const char *folder, const char *name, struct stored_net *net,
                     struct failure *failure)
 {
     char *path = path_of(folder, name);
     struct buffer content = {0};
     bool done = file_read(path, NET_MAX_SIZE + LONGEST_HEADING, &content, failure) &&
-                (unpack(&content, net) ||
-                 fail(failure, "%s is damaged, or was written by a newer ncap", path));
+                check_version(path, buffer_text(&content), failure) &&
+                (unpack(&content, net) || fail(failure, "%s is damaged", path));
 
     buffer_free(&content);
     free(path);

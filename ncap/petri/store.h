@@ -1,5 +1,5 @@
 /*
- * Installed nets on disk: FOLDER/NAME.net is the line "lib1451-net 1 STATE PRIORITY", and then the
+ * Installed nets on disk: FOLDER/NAME.net is the line "ncap-net 1 STATE PRIORITY", and then the
  * PNML as it was sent. Every change is atomic, and on the disk when its function returns.
  * Each `name` must have passed net_name_check().
  */

@@ -2,6 +2,7 @@
 #include "ncap/scenario/line.h"
 
 #include "support/memory.h"
+#include "support/version.h"
 #include "teds/xml/encoding.h"
 
 #include <stdlib.h>
@@ -9,6 +10,8 @@
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define NO_BREAK_SPACE "\xC2\xA0"
+
+#define SCENARIO_VERSION 1
 
 struct reader {
     struct line line;
@@ -18,11 +21,7 @@ struct reader {
 
 static bool read_version(struct reader *reader)
 {
-    if (strcmp(reader->line.at, "1") != 0) {
-        return fail(reader->line.failure, "this program reads version 1, not \"%.20s\"",
-                    reader->line.at);
-    }
-    return true;
+    return version_check("scenario", reader->line.at, SCENARIO_VERSION, reader->line.failure);
 }
 
 /* A name that an expression can hold, and that is no word of the language. */

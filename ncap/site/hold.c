@@ -166,6 +166,14 @@ static void state_changed(struct ieee1451_subscriber *subscriber,
     }
 }
 
+static enum ieee1451_function_state *held_state(struct service *service,
+                                                const struct ieee1451_object *block)
+{
+    struct held_block *record = record_of(CONTAINER_OF(service, struct hold, service), block);
+
+    return record != NULL ? &record->was : NULL;
+}
+
 static void stop(struct service *service)
 {
     CONTAINER_OF(service, struct hold, service)->stopping = true;
@@ -186,7 +194,7 @@ struct hold *hold_open(struct host *host)
     struct hold *hold = allocate(1, sizeof *hold);
 
     *hold = (struct hold){
-        .service = {turn, stop, close_hold},
+        .service = {.turn = turn, .stop = stop, .close = close_hold, .held_state = held_state},
         .host = host,
         .states = {IEEE1451_KEY_STATE, state_changed},
     };

@@ -17,8 +17,7 @@ static void read_history(struct site *site, const struct xml_element *element)
 {
     int64_t megabytes = 0;
 
-    xml_allow(element, "state rate keep megabytes", "");
-    site->history.folder = site_path(site, element, "state");
+    xml_allow(element, "rate keep megabytes", "");
     site->history.wanted = true;
     site_period(element, "rate", &site->history.period_ns);
     site_duration(element, "keep", &site->history.keep_ns);
@@ -80,23 +79,18 @@ void site_init(struct site *site)
 
 static void read_root(struct site *site)
 {
-    const char *version = xml_text(site->root, "version");
     struct buffer children = {0};
-    int64_t number = SITE_VERSION;
 
-    /* First, since a newer file would otherwise be refused for some word that is new in it. */
-    if (xml_integer(site->root, "version", 1, INT32_MAX, &number) && number != SITE_VERSION) {
-        xml_refuse(site->root, "version", "this site is of version %s; this ncap reads version %d",
-                   version, SITE_VERSION);
-    }
+    xml_version(site->root, "site", SITE_VERSION);
     for (size_t i = 0; i < COUNT_OF(top_elements); i++) {
         buffer_printf(&children, "%s%s%s", i > 0 ? " " : "", top_elements[i].name,
                       top_elements[i].repeats ? "*" : "");
     }
-    xml_allow(site->root, "version name notice", children.data);
+    xml_allow(site->root, "version name notice state", children.data);
     buffer_free(&children);
     site->name = xml_text(site->root, "name");
     site->notice = xml_text(site->root, "notice");
+    site->history.folder = site_path(site, site->root, "state");
 }
 
 static void read_element(struct site *site, const struct xml_element *element)
@@ -178,13 +172,13 @@ void get_site(struct request *request)
 bool site_start(struct site *site, struct host *host, struct failure *failure)
 {
     if (site->history.wanted && site->history.folder == NULL) {
-        return fail(failure, "the site asks for history but names no folder; "
-                             "give --state DIR, or <history state=\"DIR\"/>");
+        return fail(failure, "the site asks for history but names no state folder; "
+                             "give --state DIR, or <site state=\"DIR\"/>");
     }
     if (site->needs_state != NULL && site->history.folder == NULL) {
         return fail(failure,
                     "the site needs a state folder (%s); "
-                    "give --state DIR, or <history state=\"DIR\"/>",
+                    "give --state DIR, or <site state=\"DIR\"/>",
                     site->needs_state);
     }
     if (site->history.folder != NULL && !site->is_under_test &&

@@ -18,9 +18,9 @@ static void check_version(const struct xml_element *root)
 
     if (xml_number(root, "version", &version) && version != FORMAT_VERSION) {
         xml_refuse(root, "version",
-                   "this is the version of the file's format, and only %d is "
-                   "known; the module's own belongs in <identity>",
-                   FORMAT_VERSION);
+                   "this description is of version %.20s; this release reads version %d (the "
+                   "module's own version belongs in <identity>)",
+                   xml_text(root, "version"), FORMAT_VERSION);
     }
 }
 

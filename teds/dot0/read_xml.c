@@ -300,10 +300,9 @@ void dot0_read_xml(const struct xml_element *root, struct teds_files *files)
 {
     uint8_t *room = allocate(IEEE1451_TEDS_MAX_SIZE, 1);
     struct ieee1451_teds0_writer out;
-    int64_t version;
 
-    xml_allow(root, "version!", "teds*");
-    xml_integer(root, "version", DOT0_XML_VERSION, DOT0_XML_VERSION, &version);
+    xml_version(root, "description", DOT0_XML_VERSION);
+    xml_allow(root, "version", "teds*");
     if (root->children == NULL) {
         xml_refuse(root, NULL, "there is no <teds> to build");
     }

@@ -149,12 +149,11 @@ bool dot4_build(struct xml_element *root, const struct build_request *request,
     struct ieee1451_teds4_stream stream = {allocate(MOST_BYTES, 1), MOST_BYTES, 0};
     struct ieee1451_teds4_image image = {0};
     struct buffer bytes = {0};
-    int64_t version;
 
     if (request->uuid != NULL || request->name != NULL) {
         xml_refuse(root, NULL, "a 1451.4 TEDS takes neither --uuid nor --name");
     }
-    xml_integer(root, "version", DOT4_VERSION, DOT4_VERSION, &version);
+    xml_version(root, "description", DOT4_VERSION);
     if (xml_allow(root, "version container size erased-pages", "basic! template* user")) {
         image = read_image(root, request->format);
         bool legacy = dot4_encode_sections(root, request->serial, &stream);

@@ -75,6 +75,9 @@ size_t xml_count(const struct xml_element *parent, const char *name);
 /* An attribute's value, or NULL. */
 const char *xml_text(const struct xml_element *element, const char *name);
 
+/* Refuses a root whose `version` is not `known`; unset, it is 1. Call it before xml_allow(). */
+void xml_version(const struct xml_element *root, const char *what, int known);
+
 bool xml_number(const struct xml_element *element, const char *name, double *value);
 bool xml_integer(const struct xml_element *element, const char *name, int64_t least, int64_t most,
                  int64_t *value);

@@ -1,6 +1,8 @@
 /* Finds elements, and reads attributes as the types that they stand for. */
 #include "teds/xml/reader.h"
 
+#include "support/version.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -66,6 +68,16 @@ static bool read_with(bool (*parse)(const char *text, double *value, struct fail
     }
     *value = parsed;
     return true;
+}
+
+void xml_version(const struct xml_element *root, const char *what, int known)
+{
+    const char *version = xml_text(root, "version");
+    struct failure failure;
+
+    if (!version_check(what, version != NULL ? version : "1", known, &failure)) {
+        xml_refuse(root, "version", "%s", failure.message);
+    }
 }
 
 bool xml_number(const struct xml_element *element, const char *name, double *value)

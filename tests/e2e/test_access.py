@@ -76,7 +76,7 @@ def test_a_write_is_logged_with_who_what_and_the_result(guarded):
 @pytest.mark.parametrize("text, cause", [
     ("", "holds no token"),
     (f"read-only wall {READER}", ":1: the file must start"),
-    ("ncap-tokens 2", "only version 1"),
+    ("ncap-tokens 2", "of version 2"),
     ("ncap-tokens 1\nread-only wall short", ":2: a token has 16"),
     (f"ncap-tokens 1\nall wall {READER}", ":2: expected"),
     (f"{TOKENS}read-write twin {READER}", ":5: the same token"),

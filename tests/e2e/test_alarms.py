@@ -92,7 +92,7 @@ def test_alarms_reach_a_late_broker_and_a_later_follower(state):
             message = retained()
             assert message["alarms"] == site.get("alarms")["alarms"]
             assert [each["message"] for each in message["acknowledged"]] == ["wet"]
-        centre = stack.enter_context(Server("--follow", broker.url))
+        centre = stack.enter_context(Server("--fleet", broker.url))
         found, = wait_for(lambda: centre.get("fleet")["ncaps"])
         assert (found["path"], found["age"], found["unacknowledged"]) == ("tower/lift", None, 1)
         assert found["alarms"] == message["alarms"] and found["state"] != "live"

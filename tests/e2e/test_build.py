@@ -140,7 +140,7 @@ MISTAKES = [
     (changed("fa800001", "fa8000"), 3, "20 hex digits"),
     (changed("TH-1", "x" * 256), 4, "holds 255"),
     (changed("<timing", '<group channels="fan pump"/><timing'), 6, 'no channel is "pump"'),
-    (changed("<stim", '<stim version="2"'), 3, "only 1"),
+    (changed("<stim", '<stim version="2"'), 3, "of version 2"),
     (changed('name="fan"', 'number="3"'), 3, "channel 2 is missing"),
     (changed("and fan", "& fan"), 5, "&amp;"),
     (changed("</calibration>", ""), 17, "not well-formed"),

@@ -1,4 +1,4 @@
-"""`ncap scan` and `ncap serve --follow`, through a real broker."""
+"""`ncap scan` and `ncap serve --fleet`, through a real broker."""
 import json
 import os
 import signal
@@ -100,7 +100,7 @@ def test_silence_departure_and_restart_are_noticed(broker, link, tmp_path):
 
 def test_a_late_or_restarted_broker_costs_a_counted_gap(link, tmp_path):
     broker = Mosquitto(tmp_path)
-    with Server("--follow", broker.url) as server, \
+    with Server("--fleet", broker.url) as server, \
             Server("--mqtt", f"{broker.url}/plant/boiler", link):
         assert "refused" in wait_for(lambda: server.get("fleet")["broker"]["problem"])
         for gaps in 1, 2:
@@ -143,7 +143,7 @@ def test_tls_and_passwords(secure_broker, tmp_path):
     ("mqtt://me:hunter2@127.0.0.1", "a password goes in a file"),
     ("mqtt://127.0.0.1:1/plant", "leave out /plant")])
 def test_a_bad_address_is_refused(url, words, tmp_path):
-    for said in (ncap("scan", url, status=2), ncap("serve", "--follow", url, status=2),
+    for said in (ncap("scan", url, status=2), ncap("serve", "--fleet", url, status=2),
                  ncap("serve", "--site", site(tmp_path, f'url="{url}"'), status=1)):
         assert words in said.stderr and "hunter2" not in said.stderr
 

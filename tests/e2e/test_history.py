@@ -20,7 +20,7 @@ SECOND = 10**9
 
 def site(folder, history="", link=THERMOSTAT):
     path = folder / "site.xml"
-    path.write_text(f'<site><stim link="{link}"/><history state="." {history}/></site>')
+    path.write_text(f'<site state="."><stim link="{link}"/><history {history}/></site>')
     return path
 
 

@@ -150,7 +150,7 @@ def test_installed_nets_survive_a_crash_and_a_restart(tmp_path):
         server.command("car-park", "stop")
         assert server.states() == expected
     damaged = tmp_path / "nets" / "old.net"
-    damaged.write_text("lib1451-net 2 R low\n")
+    damaged.write_text("ncap-net 2 R low\n")
     expected["old"] = ("broken", "low")
     server = Bench("--state", tmp_path, site="site.xml")
     try:
@@ -165,7 +165,7 @@ def test_installed_nets_survive_a_crash_and_a_restart(tmp_path):
         states = server.states()
         assert "after" not in states and states["car-park"] == ("running", "high")
         assert server.get("nets/car-park")["title"] == "Blink"
-        assert "newer" in server.get("nets/old")["problem"] and damaged.exists()
+        assert "of version 2" in server.get("nets/old")["problem"] and damaged.exists()
 
 
 def test_a_site_net_that_does_not_suit_its_channels_is_stopped(tmp_path):

@@ -151,3 +151,23 @@ def test_a_net_installed_meanwhile_waits_too(tmp_path):
         write(server, "ncap:sim/bench/button", 1)
         write(server, "ncap:sim/bench/sim:plugged", 1)
         wait_for(lambda: server.get("nets/blink")["outputs"][0]["value"] == 1)
+
+
+def test_a_block_that_waits_for_its_stim_can_be_stopped_for_good(tmp_path):
+    nets = SOURCE / "examples" / "petri"
+    site = tmp_path / "site.xml"
+    site.write_text(
+        f'<site state="state"><stim name="bench" link="sim:{nets}/bench.xml">'
+        '<expect model="BENCH-1"/></stim><rules name="lamp">'
+        '<output tag="bench/full-lamp" is="1"/></rules></site>')
+    with Server("--site", site) as server:
+        server.request("PUT", "nets/blink", (nets / "blink.pnml").read_bytes())
+        write(server, "ncap:sim/bench/sim:plugged", 0)
+        wait_for(lambda: all(server.get(f"objects/{tag}")["waiting"] for tag in ("blink", "lamp")))
+        assert server.request("POST", "nets/blink/stop", {}).json["waiting"] is False
+        assert server.request("POST", "objects/lamp/Stop", {}).status == 200
+        assert (tmp_path / "state/nets/blink.net").read_text().startswith("ncap-net 1 S ")
+        write(server, "ncap:sim/bench/sim:plugged", 1)
+        for tag in ("blink", "lamp"):
+            wait_for(lambda: server.get(f"objects/{tag}")["problem"] is None)
+            assert server.get(f"objects/{tag}")["function_state"] == "idle"

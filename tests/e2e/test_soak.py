@@ -100,7 +100,7 @@ def test_a_thousand_swaps_leave_the_server_clean_and_no_larger(tmp_path):
         stims = [stack.enter_context(c_stim(*(DEVICES / f"{kind}.xml" for kind in KINDS)))
                  for _ in range(LINKS)]
         site = tmp_path / "site.xml"
-        site.write_text('<site version="1"><history state="history"/>' + "".join(
+        site.write_text('<site version="1" state="history">' + "".join(
             f'<stim name="s{i}" link="{stim.link}" timeout="{PATIENCE} s"/>'
             for i, stim in enumerate(stims)) + "</site>")
         server = stack.enter_context(Server("--site", site))

@@ -28,7 +28,7 @@ static void assert_refused(const char *text, const char *message)
 static const char *const mistakes[][2] = {
     {"", "in/a.test: there are no tests"},
     {"test one\nexpect a", "there is no site"},
-    {"version 2", "a.test:1: this program reads version 1"},
+    {"version 2", "a.test:1: this scenario is of version 2"},
     {SITE SITE, "a.test:2: there is already a site \"rig\", at in/a.test:1"},
     {"site a/b x.xml", "will not do as a name"},
     {"site rig", "a file is missing; write site NAME FILE"},
