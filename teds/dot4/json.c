@@ -97,9 +97,9 @@ json_t *dot4_json(const struct dot4_record *record)
     size_t at = 1;
     json_t *templates = json_array();
     json_t *object = json_pack(
-        "{ss ss sb sb ss? so so so}", "standard", "1451.4", "container",
+        "{ss ss sb s{sb} ss? so so so}", "standard", "1451.4", "container",
         ieee1451_teds4_container_name(record->image.container), "legacy", record->outline.legacy,
-        "checksum_wrong", record->unpacked != IEEE1451_TEDS4_OK, "maker",
+        "checksum", "valid", record->unpacked == IEEE1451_TEDS4_OK, "maker",
         ieee1451_teds4_maker(dot4_find(record, "Manufacturer")->code), "calibration_due",
         due_json(record), "basic", fields_json(record, &at), "templates", templates);
 

@@ -50,7 +50,7 @@ def test_digi2_data_blocks():
 def test_keio_records():
     for name in ("meta", "name", "phy", "channel1"):
         record = shown(vector(f"keio-{name}"))
-        assert (record["standard"], record["checksum"]) == ("1451.0-2024", "good")
+        assert (record["standard"], record["checksum"]) == ("1451.0-2024", {"valid": True})
     assert shown(vector("keio-meta"))["fields"]["MaxChan"] == 4
     assert shown(vector("keio-name"))["fields"]["TCName"] == "TEMP"
     assert "-19.95 °C" in teds("show", vector("keio-channel1")).stdout
