@@ -90,7 +90,6 @@ e2e_suites += tests/e2e/test_scenarios.py
 e2e_suites += tests/e2e/test_modbus.py
 e2e_suites += tests/e2e/test_mqtt.py
 e2e_suites += tests/e2e/test_fleet.py tests/e2e/test_alarms.py
-e2e_suites += tests/e2e/test_fleet.py
 e2e_suites += tests/e2e/test_petri.py
 e2e_suites += tests/e2e/test_remote.py tests/e2e/test_peers.py tests/e2e/test_soak.py
 e2e_suites += tests/e2e/test_c_tables.py tests/e2e/test_library_examples.py

@@ -88,10 +88,14 @@ static bool is_named(const char *pair, const char *name)
     return name != NULL && strlen(name) == length && strncmp(pair, name, length) == 0;
 }
 
-/* A name that starts with _ is the client's own, such as one that defeats a cache. */
+/*
+ * A name that starts with _ is the client's own, such as one that defeats a cache. libwebsockets
+ * gives an empty parameter as "/".
+ */
 static bool takes_parameter(const struct route *route, const char *pair)
 {
-    bool takes = pair[0] == '\0' || pair[0] == '_' || is_named(pair, "token");
+    bool takes =
+        pair[0] == '\0' || strcmp(pair, "/") == 0 || pair[0] == '_' || is_named(pair, "token");
 
     for (size_t i = 0; i < COUNT_OF(route->query); i++) {
         takes = takes || is_named(pair, route->query[i]);

@@ -58,6 +58,10 @@ class Mosquitto:
         run(need("mosquitto_pub", "mosquitto-clients"), *self.client_options, "-t", topic, "-q", 1,
             "-s" if payload else "-n", *options, input=payload, encoding=None)
 
+    def retained(self, topic):
+        return run(need("mosquitto_sub", "mosquitto-clients"), *self.client_options, "-t", topic,
+                   "-C", 1).stdout
+
     def __enter__(self):
         self.start()
         return self
