@@ -11,9 +11,11 @@ import struct
 import pytest
 
 from brokers import Mosquitto
-from harness import ncap, teds, wait_for
+from harness import built_with, ncap, teds, wait_for
 from sockets import Socket, decode
 from surface import SAMPLES, TOKEN, Keeper, answers, members, surface, unpacked
+
+pytestmark = [built_with("MQTT"), built_with("Modbus")]
 
 BUILT = json.loads((SAMPLES / "descriptions" / "built.json").read_text())
 ANSWERED = json.loads((SAMPLES / "site" / "answers.json").read_text())

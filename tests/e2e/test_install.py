@@ -142,7 +142,7 @@ def test_an_application_passes_its_tests(examples):
 
 @pytest.mark.parametrize("feature, arguments", [
     ("MQTT", ["serve", "LINK", "--listen=127.0.0.1:0", "--mqtt=mqtt://127.0.0.1:PORT/a/b"]),
-    ("MQTT", ["serve", "--listen=127.0.0.1:0", "--follow=mqtt://127.0.0.1:PORT"]),
+    ("MQTT", ["serve", "--listen=127.0.0.1:0", "--fleet=mqtt://127.0.0.1:PORT"]),
     ("MQTT", ["scan", "mqtt://127.0.0.1:PORT"]),
     ("Modbus", ["serve", "LINK", "--listen=127.0.0.1:0", "--modbus=127.0.0.1:0"]),
     ("Modbus", ["modbus-map", "LINK"]),
