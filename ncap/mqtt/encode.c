@@ -11,6 +11,7 @@ struct writer {
     bool keio;
     bool in_list;
     size_t listed;
+    bool lacks_item; /* a message about one channel has none, as when a refusal cannot tell which */
 };
 
 void message_id_print(const struct message_id *id, struct buffer *out)
@@ -177,6 +178,7 @@ static void put_items(struct writer *writer, const struct message *message, enum
     if (field == FIELD_ONE) {
         put_id(writer, tim);
         put_number(writer, message->count > 0 ? message->items[0].channel : 0, 2);
+        writer->lacks_item = message->count == 0;
     } else if (field == FIELD_SEVERAL) {
         put_id(writer, tim);
         put_number(writer, message->count, 2);
@@ -189,6 +191,8 @@ static void put_items(struct writer *writer, const struct message *message, enum
         for (size_t i = 0; i < message->count; i++) {
             put_id(writer, &message->items[i].tim);
         }
+    } else if (writer->lacks_item) {
+        put_text(writer, "");
     } else {
         begin_list(writer);
         for (size_t i = 0; i < message->count; i++) {

@@ -260,6 +260,8 @@ def test_mistakes_get_errors_and_are_counted(broker, client):
         assert client.binary(b"\2\5\1\0\0" + b"\xff" * 40)[5:7] == b"\0\5"
         assert client.ask("2,1", f"{client.at},1,5,0")[0] == "0"
         assert server.metrics()["ncap_mqtt_malformed_total"] == 6
+        # A refusal has all its fields: the error, three ids, a channel, an empty value and a time.
+        assert len(client.binary(b"\2\1\1\0\0\xff")) == 5 + 2 + 3 * 16 + 2 + 1 + 10
 
 
 def test_an_absent_or_restarted_broker_costs_a_gap(tmp_path):
