@@ -15,6 +15,9 @@
 #define SPACES " \t\r"
 #define MOST_WORDS 3
 
+/* Each request is compared with all of them, in full. */
+#define MOST_TOKENS 256
+
 /* These pass through a header and a query unchanged. */
 #define SECRET_LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~"
 
@@ -62,6 +65,9 @@ static bool add_token(struct tokens *tokens, const struct words *words, struct f
     if (length < TOKEN_LEAST || length > TOKEN_MOST || strspn(secret, SECRET_LETTERS) != length) {
         return fail(failure, "a token has %d to %d letters, digits or any of -._~", TOKEN_LEAST,
                     TOKEN_MOST);
+    }
+    if (tokens->count == MOST_TOKENS) {
+        return fail(failure, "a file may have at most %d tokens", MOST_TOKENS);
     }
     if (tokens_find(tokens, secret) != NULL) {
         return fail(failure, "the same token is on an earlier line");

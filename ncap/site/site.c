@@ -11,6 +11,7 @@
 #include <string.h>
 
 #define SITE_VERSION 1
+#define SITE_MAX_CHILDREN 2000
 #define MEGABYTE INT64_C(1000000)
 
 static void read_history(struct site *site, const struct xml_element *element)
@@ -93,8 +94,27 @@ static void read_root(struct site *site)
     site->history.folder = site_path(site, site->root, "state");
 }
 
+/* Each is compared with those before it, and objects are looked up by going through them. */
+static bool has_room_for_children(const struct xml_element *parent)
+{
+    size_t count = 0;
+
+    for (const struct xml_element *at = parent->children; at != NULL; at = at->next) {
+        if (++count > SITE_MAX_CHILDREN) {
+            xml_refuse(at, NULL, "a <%s> may hold at most %d elements", parent->name,
+                       SITE_MAX_CHILDREN);
+            return false;
+        }
+    }
+    return true;
+}
+
 static void read_element(struct site *site, const struct xml_element *element)
 {
+    /* Rules have an index, and a limit of their own. */
+    if (strcmp(element->name, "rules") != 0 && !has_room_for_children(element)) {
+        return;
+    }
     for (size_t i = 0; i < COUNT_OF(top_elements); i++) {
         if (strcmp(element->name, top_elements[i].name) == 0) {
             top_elements[i].read(site, element);
@@ -121,6 +141,7 @@ bool site_load(struct site *site, const char *path, struct failure *failure)
         return false;
     }
     read_root(site);
+    has_room_for_children(site->root);
     for (const struct xml_element *element = site->root->children;
          element != NULL && xml_ok(element); element = element->next) {
         read_element(site, element);

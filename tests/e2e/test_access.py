@@ -80,6 +80,8 @@ def test_a_write_is_logged_with_who_what_and_the_result(guarded):
     ("ncap-tokens 1\nread-only wall short", ":2: a token has 16"),
     (f"ncap-tokens 1\nall wall {READER}", ":2: expected"),
     (f"{TOKENS}read-write twin {READER}", ":5: the same token"),
+    pytest.param("ncap-tokens 1\n" + "".join(f"read-only a {i:016}\n" for i in range(257)),
+                 ":258: a file may have at most 256 tokens", id="too many"),
 ])
 def test_a_bad_tokens_file_is_refused_without_quoting_it(tmp_path, text, cause):
     (tmp_path / "t").write_text(text)
