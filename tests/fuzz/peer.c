@@ -123,7 +123,7 @@ static void run_command(size_t index)
 }
 
 static const char site[] =
-    "<site><peer name='far' url='" URL "' timeout='2 s'/>"
+    "<site><log entries='20'/><peer name='far' url='" URL "' timeout='2 s'/>"
     "<rules name='room' rate='1 Hz'><output tag='far/lab/fan' is='far/lab/heat * 0.01 V/K'"
     " safe='0 V'/></rules></site>";
 

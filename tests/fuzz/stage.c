@@ -98,7 +98,8 @@ void stage_open(struct stage *stage, const char *elements, const char *state)
     struct buffer site = {0};
     struct failure failure;
 
-    buffer_printf(&site, "<site><stim name='lab' link='sim:lab.xml'/>%s</site>", elements);
+    buffer_printf(&site, "<site><log entries='20'/><stim name='lab' link='sim:lab.xml'/>%s</site>",
+                  elements);
     REQUIRE_SUCCESS(stage_load(stage, buffer_bytes(&site), &failure), &failure);
     stage->site.history.folder = state;
     REQUIRE_SUCCESS(stage_start(stage, &failure), &failure);

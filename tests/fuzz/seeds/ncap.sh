@@ -13,7 +13,7 @@ seed_expression() {
         cat "${file%/*}/sites.setup" "$file" >"${file##*/}"
     done
     while read -r text; do
-        printf '=%s\n%s' "$text" '0a01b92c:3d;0e=1f>' >"expression-$((++count))"
+        printf '=%s\n%s' "$text" 'HaUIbUJcVKdWHbXIaYKaZ' >"expression-$((++count))"
     done < <(sed -nE 's/.* (is|when|to|guard)="([^"]*)".*/\2/p' "$examples"/*/*.{xml,pnml} | sort -u)
     paragraphs expression
 }
@@ -70,7 +70,7 @@ seed_peer() {
     local command
     paragraphs peer
     # The first two serve several commands.
-    for command in a b c d e i; do
+    for command in b c d e; do
         sed "1s/^./$command/" written-1 >"command-$command"
     done
     sed '1s/^./g/' written-2 >command-g
