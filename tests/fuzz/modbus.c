@@ -46,7 +46,8 @@ static void set_map(struct map *map)
     struct failure failure;
 
     if (root == NULL) {
-        root = xml_open_bytes("map", ieee1451_text(registers).as.bytes, "modbus", &failure);
+        root =
+            xml_open_bytes("map", ieee1451_argument_text(registers).as.bytes, "modbus", &failure);
     }
     map->entries = entries;
     for (const struct xml_element *at = root->children; at != NULL; at = at->next) {

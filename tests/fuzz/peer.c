@@ -43,7 +43,7 @@ static void tell(enum websocket_event event, struct ieee1451_bytes line)
 
 static void hang_up(void)
 {
-    tell(WEBSOCKET_DOWN, ieee1451_text("it has gone").as.bytes);
+    tell(WEBSOCKET_DOWN, ieee1451_argument_text("it has gone").as.bytes);
 }
 
 /* A command runs its own loop, and gets a line on each turn of it. */
@@ -156,7 +156,7 @@ static void run_site(void)
     struct socket *client = socket_open(&hub, NULL, (struct buffer){0}, RIGHTS_WRITE);
     struct failure failure;
 
-    REQUIRE_SUCCESS(stage_load(&stage, ieee1451_text(site).as.bytes, &failure), &failure);
+    REQUIRE_SUCCESS(stage_load(&stage, ieee1451_argument_text(site).as.bytes, &failure), &failure);
     REQUIRE_SUCCESS(stage_start(&stage, &failure), &failure);
     take_line(&stage, client, (struct ieee1451_bytes){0});
     for (int i = 0; i < MOST_LINES && far.lines.size > 0; i++) {

@@ -35,7 +35,7 @@ static const char blink[] =
 
 static struct ieee1451_bytes bytes_of(const char *text)
 {
-    return ieee1451_text(text).as.bytes;
+    return ieee1451_argument_text(text).as.bytes;
 }
 
 bool stage_load(struct stage *stage, struct ieee1451_bytes site, struct failure *failure)
