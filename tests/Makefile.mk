@@ -66,6 +66,8 @@ plain_only_suites =
 plain_only_suites += tests/e2e/test_install.py
 plain_only_suites += tests/e2e/test_cross.py tests/e2e/test_hdl.py
 plain_only_suites += tests/e2e/test_portable.py
+plain_only_suites += tests/e2e/test_abi.py
+EXTRA_DIST += tests/abi
 plain_only_suites += tests/e2e/test_page.py
 EXTRA_DIST += tests/e2e/browsing.py
 
