@@ -81,7 +81,7 @@ def test_cxx_links_and_finds_the_version_of_the_package(libraries, tmp_path):
         }"""
     run(need("g++"), f"-I{abi.INCLUDE}", "-xc++", "-", f"-L{library.parent}", "-l1451",
         f"-Wl,-rpath,{library.parent}", "-o", tmp_path / "version", input=program)
-    package = run("pkg-config", "--modversion", BUILD / "lib1451" / "lib1451.pc").stdout
+    package = run("pkg-config", "--modversion", library.parents[1] / "lib1451.pc").stdout
     assert run(tmp_path / "version").stdout == package.strip()
 
 

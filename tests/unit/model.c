@@ -13,13 +13,6 @@ size_t heard[UINT8_MAX + 1];
 
 static struct ieee1451_job *pending;
 
-void ignore_publication(struct ieee1451_subscriber *subscriber,
-                        const struct ieee1451_publication *publication)
-{
-    (void)subscriber;
-    (void)publication;
-}
-
 static void count_publication(struct ieee1451_subscriber *subscriber,
                               const struct ieee1451_publication *publication)
 {

@@ -32,7 +32,4 @@ enum ieee1451_error perform_with(struct ieee1451_object *object, uint16_t operat
 
 const char *text_result(size_t index);
 
-void ignore_publication(struct ieee1451_subscriber *subscriber,
-                        const struct ieee1451_publication *publication);
-
 #endif

@@ -113,8 +113,8 @@ END_TEST
 START_TEST(sampling_keeps_its_period_and_counts_what_it_misses)
 {
     start(_i);
-    struct ieee1451_subscriber asker = {IEEE1451_KEY_STATUS, ignore_publication, "lab/1",
-                                        10 * MILLISECOND_NS};
+    struct ieee1451_subscriber asker = {
+        .key = IEEE1451_KEY_STATUS, .tag = "lab/1", .period_ns = 10 * MILLISECOND_NS};
     ieee1451_subscribe(&ncap, &asker);
     for (int step = 0; step < 100; step++) {
         pass_ms(1);
@@ -194,8 +194,7 @@ END_TEST
 
 START_TEST(a_silent_channel_loses_its_value_and_is_tried_rarely)
 {
-    struct ieee1451_subscriber asker = {
-        .receive = ignore_publication, .tag = "lab", .period_ns = 10 * MILLISECOND_NS};
+    struct ieee1451_subscriber asker = {.tag = "lab", .period_ns = 10 * MILLISECOND_NS};
 
     start(_i);
     ieee1451_subscribe(&ncap, &asker);

@@ -67,8 +67,7 @@ END_TEST
 
 START_TEST(subscribing_to_a_vector_samples_its_members)
 {
-    struct ieee1451_subscriber asker = {
-        .receive = ignore_publication, .tag = "lab/acceleration", .period_ns = SECOND_NS};
+    struct ieee1451_subscriber asker = {.tag = "lab/acceleration", .period_ns = SECOND_NS};
 
     ieee1451_subscribe(&ncap, &asker);
     pass_ms(0);

@@ -31,11 +31,11 @@
 #define IEEE1451_RESERVED(words)
 #endif
 
-#define IEEE1451_VERSION_MAJOR 0
-#define IEEE1451_VERSION_MINOR 1
+#define IEEE1451_VERSION_MAJOR 1
+#define IEEE1451_VERSION_MINOR 0
 #define IEEE1451_VERSION_PATCH 0
 
-/* For comparing, in #if too: IEEE1451_VERSION >= IEEE1451_VERSION_OF(0, 1, 0). */
+/* For comparing, in #if too: IEEE1451_VERSION >= IEEE1451_VERSION_OF(1, 0, 0). */
 #define IEEE1451_VERSION_OF(major, minor, patch) (0x10000UL * (major) + 0x100UL * (minor) + (patch))
 #define IEEE1451_VERSION                                                                           \
     IEEE1451_VERSION_OF(IEEE1451_VERSION_MAJOR, IEEE1451_VERSION_MINOR, IEEE1451_VERSION_PATCH)
