@@ -68,6 +68,9 @@ plain_only_suites += tests/e2e/test_cross.py tests/e2e/test_hdl.py
 plain_only_suites += tests/e2e/test_portable.py
 plain_only_suites += tests/e2e/test_abi.py
 EXTRA_DIST += tests/abi
+# test_abi.py makes a shared build of its own.
+clean-local:
+	rm -rf abi
 plain_only_suites += tests/e2e/test_page.py
 EXTRA_DIST += tests/e2e/browsing.py
 
