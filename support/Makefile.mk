@@ -1,5 +1,6 @@
 noinst_LIBRARIES += support/libsupport.a
 support_libsupport_a_SOURCES = \
+	support/address.c support/address.h \
 	support/buffer.c support/buffer.h \
 	support/cli.c support/cli.h \
 	support/clock.c support/clock.h \

@@ -71,6 +71,7 @@ EXTRA_DIST += tests/abi
 # test_abi.py makes a shared build of its own.
 clean-local:
 	rm -rf abi
+plain_only_suites += tests/e2e/test_layers.py
 plain_only_suites += tests/e2e/test_page.py
 EXTRA_DIST += tests/e2e/browsing.py
 

@@ -1,7 +1,7 @@
 /* The routes that describe the server itself: /metrics and the OpenAPI file. */
+#include "ncap/api/embed.h"
 #include "ncap/api/prometheus.h"
 #include "ncap/api/route.h"
-#include "ncap/embed.h"
 #include "support/clock.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* A request's life, and the forms that its answer takes. */
 #include "ncap/api/route.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "support/text.h"
 
 #include <float.h>

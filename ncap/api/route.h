@@ -42,19 +42,15 @@ void api_fail_call(struct request *request);
 /* The body as a JSON object; NULL after answering that it is none. */
 json_t *request_json(struct request *request);
 
-/* router.c */
-
 #define ROUTE_MOST_PARAMETERS 4
 
+/* A row of a host's routes, which end with {0}. The first that matches has the request. */
 struct route {
     const char *method;
     const char *pattern;
     void (*handle)(struct request *request);
     const char *query[ROUTE_MOST_PARAMETERS]; /* under /api/ any other parameter is refused */
 };
-
-/* NULL past the last. Each has its entry in openapi.json. */
-const struct route *api_route(size_t index);
 
 /* metrics.c */
 void get_metrics(struct request *request);
@@ -87,25 +83,6 @@ void put_value(struct request *request);
 
 /* history.c */
 void get_history(struct request *request);
-
-/* ncap/fleet/report.c */
-void get_fleet(struct request *request);
-
-/* ncap/journal/routes.c */
-void get_log(struct request *request);
-void get_alarms(struct request *request);
-void post_acknowledge(struct request *request);
-
-/* ncap/site/site.c */
-void get_site(struct request *request);
-
-/* ncap/petri/routes.c */
-void get_nets(struct request *request);
-void get_net(struct request *request);
-void put_net(struct request *request);
-void delete_net(struct request *request);
-void post_net_command(struct request *request);
-void put_net_input(struct request *request);
 
 /* teds.c */
 void get_teds(struct request *request);

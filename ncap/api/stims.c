@@ -1,7 +1,7 @@
 /* The stims routes: presence, identity and channels. */
 #include "ncap/api/json.h"
 #include "ncap/api/route.h"
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "support/clock.h"
 #include "support/number.h"
 #include "teds/show/show.h"

@@ -1,7 +1,7 @@
 /* The teds route: a TEDS decoded or as bytes, and replacing a writable one. */
 #include "ncap/api/route.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "teds/show/show.h"
 
 #include <stdlib.h>

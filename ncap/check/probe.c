@@ -1,6 +1,6 @@
 #include "ncap/check/probe.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "support/clock.h"
 
 #include <stdlib.h>

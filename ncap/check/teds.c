@@ -1,7 +1,7 @@
 /* The TEDS: reading them, their sense, and writing them. */
 #include "ncap/check/probe.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "teds/check/check.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "ncap/check/check.h"
 #include "ncap/cli/commands.h"
 #include "ncap/cli/session.h"
-#include "ncap/links.h"
+#include "ncap/link/links.h"
 #include "support/text.h"
 
 #include <signal.h>

@@ -3,6 +3,7 @@
 #include "ncap/cli/commands.h"
 #include "ncap/cli/session.h"
 #include "ncap/client/endpoint.h"
+#include "support/address.h"
 #include "support/text.h"
 
 #include <stdio.h>
@@ -142,7 +143,7 @@ static enum exit_status run(const struct cli_call *call, const char *id_option,
     if (id != NULL && !read_whole_number(id, MOST_ID, &errand.id)) {
         return cli_misuse(call, "--%s takes an id, which is a whole number", id_option);
     }
-    if (!endpoint_is_url(call->operands[0])) {
+    if (!address_is_url(call->operands[0])) {
         return cli_misuse(call, "give a server's address, such as http://127.0.0.1:1451");
     }
     errand.client = client_open_server(call->operands[0], &options, &errand.failure);

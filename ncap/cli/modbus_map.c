@@ -1,3 +1,4 @@
+#include "ncap/assembly/assembly.h"
 #include "ncap/cli/commands.h"
 #include "ncap/modbus/binding.h"
 

@@ -5,6 +5,7 @@
 #include "ncap/cli/session.h"
 #include "ncap/client/endpoint.h"
 #include "ncap/petri/store.h"
+#include "support/address.h"
 #include "support/files.h"
 #include "support/memory.h"
 #include "support/text.h"
@@ -281,7 +282,7 @@ static enum exit_status run_verb(const struct cli_call *call, const struct verb 
         return cli_misuse(call, "--priority is low, normal, high or safety");
     }
     if (verb->run == check ? cli_value(call, "json") != NULL
-                           : !endpoint_is_url(call->operands[URL])) {
+                           : !address_is_url(call->operands[URL])) {
         return cli_misuse(call, verb->run == check ? "check has no --json"
                                                    : "the URL starts with http:// or https://");
     }

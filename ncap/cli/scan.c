@@ -115,7 +115,7 @@ static bool scan_broker(const struct fleet_options *options, struct failure *fai
 {
     struct host host;
 
-    if (!host_open(&host, failure)) {
+    if (!host_open(&host, NULL, failure)) {
         return false;
     }
     const struct fleet *fleet = fleet_start(&host, options, failure);

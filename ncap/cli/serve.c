@@ -1,10 +1,11 @@
+#include "ncap/assembly/assembly.h"
 #include "ncap/cli/commands.h"
 #include "ncap/cli/session.h"
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
+#include "ncap/fleet/element.h"
 #include "ncap/fleet/fleet.h"
 #include "ncap/http/server.h"
 #include "ncap/modbus/binding.h"
-#include "ncap/site/site.h"
 #include "support/clock.h"
 
 #include <stdio.h>
@@ -191,7 +192,7 @@ static enum exit_status serve_site(const struct cli_call *call, struct site *sit
     if (listen != NULL && !listen_address_parse(listen, &server.address, &failure)) {
         return cli_misuse(call, "--listen: %s", failure.message);
     }
-    if (!host_open(&host, &failure)) {
+    if (!host_open(&host, ncap_routes, &failure)) {
         return cli_failed(&failure);
     }
     ieee1451_subscribe(&host.ncap, &logger);

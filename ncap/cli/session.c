@@ -1,6 +1,8 @@
 #include "ncap/cli/session.h"
 
+#include "ncap/assembly/assembly.h"
 #include "ncap/client/endpoint.h"
+#include "support/address.h"
 #include "support/clock.h"
 #include "teds/quantity/quantity.h"
 #include "teds/set/set.h"
@@ -194,11 +196,12 @@ enum exit_status session_run(const struct cli_call *call, enum session_need need
     const char *link = call->operands[0];
     options.token_file = cli_value(call, "token-file");
     options.ca_file = cli_value(call, "ca-file");
-    if (!endpoint_is_url(link) && (options.token_file != NULL || options.ca_file != NULL)) {
+    if (!address_is_url(link) && (options.token_file != NULL || options.ca_file != NULL)) {
         return cli_misuse(call, "--token-file and --ca-file are for http:// and https:// links");
     }
-    session.client = endpoint_is_url(link) ? client_open_remote(link, &options, &session.failure)
-                                           : client_open_local(link, &options, &session.failure);
+    session.client = address_is_url(link)
+                         ? client_open_remote(link, &options, &session.failure)
+                         : client_open_local(link, ncap_routes, &options, &session.failure);
     if (session.client == NULL) {
         return cli_failed(&session.failure);
     }

@@ -6,6 +6,8 @@
 
 #include <jansson.h>
 
+struct route;
+
 struct client_options {
     const char *trace;
     uint64_t timeout_ns;
@@ -39,8 +41,8 @@ struct client {
     void (*close)(struct client *client);
 };
 
-struct client *client_open_local(const char *link, const struct client_options *options,
-                                 struct failure *failure);
+struct client *client_open_local(const char *link, const struct route *routes,
+                                 const struct client_options *options, struct failure *failure);
 struct client *client_open_remote(const char *url, const struct client_options *options,
                                   struct failure *failure);
 

@@ -1,5 +1,6 @@
 #include "ncap/client/endpoint.h"
 
+#include "support/address.h"
 #include "support/files.h"
 
 #include <ctype.h>
@@ -7,21 +8,9 @@
 #include <string.h>
 #include <strings.h>
 
-#define HTTP "http://"
-#define HTTPS "https://"
 #define HOST_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_"
 #define TOKEN_LIMIT 1024
 #define FILE_LIMIT ((size_t)4 * 1024 * 1024)
-
-static bool starts_with(const char *text, const char *prefix)
-{
-    return strncasecmp(text, prefix, strlen(prefix)) == 0;
-}
-
-bool endpoint_is_url(const char *text)
-{
-    return starts_with(text, HTTP) || starts_with(text, HTTPS);
-}
 
 /* Returns what follows the host, or NULL. */
 static const char *read_host(struct endpoint *endpoint, const char *text)
@@ -55,17 +44,18 @@ static const char *read_port(struct endpoint *endpoint, const char *text)
 
 static bool read_url(struct endpoint *endpoint, const char *url, struct failure *failure)
 {
-    if (!endpoint_is_url(url)) {
-        return fail(failure, "the address must start with " HTTP " or " HTTPS);
+    if (!address_is_url(url)) {
+        return fail(failure, "the address must start with " HTTP_PREFIX " or " HTTPS_PREFIX);
     }
-    endpoint->tls = starts_with(url, HTTPS);
-    const char *start = url + strlen(endpoint->tls ? HTTPS : HTTP);
+    endpoint->tls = address_is_https(url);
+    const char *start = url + strlen(endpoint->tls ? HTTPS_PREFIX : HTTP_PREFIX);
     const char *rest = read_host(endpoint, start);
 
     rest = rest != NULL ? read_port(endpoint, rest) : NULL;
     if (rest == NULL || (*rest != '\0' && *rest != '/') || strpbrk(rest, "?#") != NULL) {
-        return fail(failure, "the address must be like " HTTP "HOST:PORT, with a port from 1 to "
-                             "65535, and no user name or query");
+        return fail(failure,
+                    "the address must be like " HTTP_PREFIX "HOST:PORT, with a port from 1 to "
+                    "65535, and no user name or query");
     }
     buffer_add(&endpoint->authority, start, (size_t)(rest - start));
     rest += strspn(rest, "/");
@@ -105,7 +95,9 @@ static bool read_token(struct endpoint *endpoint, const char *path, struct failu
     struct buffer content = {0};
     bool done = file_read(path, FILE_LIMIT, &content, failure);
     const char *text = buffer_text(&content);
-    size_t start = starts_with(text, byte_order_mark) ? strlen(byte_order_mark) : 0;
+    size_t start = strncasecmp(text, byte_order_mark, strlen(byte_order_mark)) == 0
+                       ? strlen(byte_order_mark)
+                       : 0;
 
     if (done && !endpoint_set_token(endpoint, text + start, content.size - start, failure)) {
         failure_prefix(failure, "%s", path);
@@ -121,7 +113,7 @@ static bool check_ca_file(struct endpoint *endpoint, const char *path, struct fa
     struct buffer content = {0};
 
     if (!endpoint->tls) {
-        return fail(failure, "a CA file needs " HTTPS "; " HTTP " is not encrypted");
+        return fail(failure, "a CA file needs " HTTPS_PREFIX "; " HTTP_PREFIX " is not encrypted");
     }
     bool done = file_read(path, FILE_LIMIT, &content, failure) &&
                 (strstr(buffer_text(&content), "CERTIFICATE-----") != NULL ||

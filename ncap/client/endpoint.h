@@ -14,9 +14,6 @@ struct endpoint {
     struct buffer ca_file;   /* empty for the system's authorities */
 };
 
-/* Whether it starts with http:// or https://. */
-bool endpoint_is_url(const char *text);
-
 /* Either file may be NULL. After a failure there is nothing to free. */
 bool endpoint_init(struct endpoint *endpoint, const char *url, const char *token_file,
                    const char *ca_file, struct failure *failure);

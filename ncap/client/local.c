@@ -1,7 +1,7 @@
 /* A client with an NCAP of its own, on one link. */
 #include "ncap/api/api.h"
 #include "ncap/client/client.h"
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "support/clock.h"
 
 #include <stdio.h>
@@ -148,13 +148,13 @@ static void local_close(struct client *client)
     free(local);
 }
 
-struct client *client_open_local(const char *link, const struct client_options *options,
-                                 struct failure *failure)
+struct client *client_open_local(const char *link, const struct route *routes,
+                                 const struct client_options *options, struct failure *failure)
 {
     struct local *local = allocate(1, sizeof *local);
     const struct station_options station = {link, options->trace, options->timeout_ns};
 
-    if (!host_open(&local->host, failure)) {
+    if (!host_open(&local->host, routes, failure)) {
         free(local);
         return NULL;
     }

@@ -270,7 +270,7 @@ static struct client *open_remote(const char *url, bool whole, const struct clie
 {
     struct remote *remote = allocate(1, sizeof *remote);
 
-    if (!host_open(&remote->host, failure)) {
+    if (!host_open(&remote->host, NULL, failure)) {
         free(remote);
         return NULL;
     }

@@ -1,6 +1,6 @@
 #include "ncap/dot0/exchange.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "support/text.h"
 #include "teds/xml/writer.h"
 

@@ -1,8 +1,8 @@
 /* The TEDS manager. A STIM's TEDS go out, and come in, as those of 1451.0-2007. */
 #include "ncap/dot0/exchange.h"
 #include "ncap/dot0/station_teds.h"
+#include "teds/dot0/dot0.h"
 #include "teds/dot0/revert.h"
-#include "teds/family/family.h"
 
 #include <libwebsockets.h>
 

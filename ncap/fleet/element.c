@@ -1,4 +1,5 @@
-/* The site file's <fleet>, and --fleet. */
+#include "ncap/fleet/element.h"
+
 #include "ncap/fleet/fleet.h"
 #include "ncap/site/elements.h"
 

@@ -82,4 +82,7 @@ void fleet_hear(struct fleet *fleet, const struct broker_message *received);
 /* report.c */
 void fleet_metrics(struct service *service, struct buffer *out);
 
+struct request;
+void get_fleet(struct request *request);
+
 #endif

@@ -1,7 +1,7 @@
 #include "ncap/host/host.h"
 
-#include "ncap/links.h"
-#include "ncap/sim/inputs.h"
+#include "ncap/host/sim_inputs.h"
+#include "ncap/link/links.h"
 #include "support/clock.h"
 
 #include <errno.h>
@@ -73,11 +73,11 @@ static void wait_for_work(struct ieee1451_ncap *ncap)
     host_step(CONTAINER_OF(ncap, struct host, ncap));
 }
 
-bool host_open(struct host *host, struct failure *failure)
+bool host_open(struct host *host, const struct route *routes, struct failure *failure)
 {
     sigset_t stops;
 
-    *host = (struct host){.presence = {IEEE1451_KEY_PRESENCE, presence_changed}};
+    *host = (struct host){.routes = routes, .presence = {IEEE1451_KEY_PRESENCE, presence_changed}};
     if (!loop_open(&host->loop, failure)) {
         return false;
     }

@@ -49,6 +49,7 @@ struct service {
 struct host {
     struct ieee1451_ncap ncap;
     struct loop loop;
+    const struct route *routes;
     struct station **stations;
     size_t station_count;
     struct ieee1451_subscriber presence;
@@ -64,8 +65,8 @@ struct host {
     atomic_bool closing;
 };
 
-/* From here on SIGINT and SIGTERM only set `interrupted`. */
-bool host_open(struct host *host, struct failure *failure);
+/* `routes` is NULL if it takes no requests. From now SIGINT and SIGTERM only set `interrupted`. */
+bool host_open(struct host *host, const struct route *routes, struct failure *failure);
 
 /* Every call that still waits is finished first, with an error. */
 void host_close(struct host *host);

@@ -1,22 +1,12 @@
 #include "ncap/http/gate.h"
 
 #include "ncap/http/headers.h"
+#include "support/address.h"
 
 #include <arpa/inet.h>
 #include <string.h>
 
 #define BEARER "Bearer "
-
-bool address_is_loopback(const char *numeric)
-{
-    struct in_addr four;
-    struct in6_addr six;
-
-    if (inet_pton(AF_INET, numeric, &four) == 1) {
-        return ntohl(four.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
-    }
-    return inet_pton(AF_INET6, numeric, &six) == 1 && IN6_IS_ADDR_LOOPBACK(&six);
-}
 
 bool gate_has_room(struct gate *gate)
 {

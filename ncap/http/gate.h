@@ -25,9 +25,6 @@ struct refusal {
     const char *message;
 };
 
-/* "127.0.0.1", "::1" and their like. */
-bool address_is_loopback(const char *numeric);
-
 /* False if a new connection must be closed without a word. */
 bool gate_has_room(struct gate *gate);
 void gate_enter(struct gate *gate, struct lws *wsi);

@@ -27,28 +27,6 @@ struct server {
     struct buffer url;
 };
 
-bool listen_address_parse(const char *text, struct listen_address *address, struct failure *failure)
-{
-    const char *colon = strrchr(text, ':');
-    char *end = NULL;
-    long port = colon != NULL ? strtol(colon + 1, &end, 10) : -1;
-
-    if (port < 0 || port > UINT16_MAX || end == colon + 1 || *end != '\0') {
-        return fail(failure, "'%s' is not HOST:PORT, with a port from 0 to 65535", text);
-    }
-    size_t length = (size_t)(colon - text);
-    if (length >= 2 && text[0] == '[' && text[length - 1] == ']') {
-        text++;
-        length -= 2;
-    }
-    if (length == 0 || length >= sizeof address->host) {
-        return fail(failure, "'%s' names no host; 127.0.0.1 is this machine alone", text);
-    }
-    *address = (struct listen_address){.port = (int)port};
-    memcpy(address->host, text, length);
-    return true;
-}
-
 /* libwebsockets does not say why it cannot listen, and waits for an address that is not there. */
 static bool try_address(const struct addrinfo *found, struct failure *failure)
 {

@@ -3,15 +3,7 @@
 #define NCAP_HTTP_SERVER_H
 
 #include "ncap/host/host.h"
-
-struct listen_address {
-    char host[256];
-    int port; /* 0 for any that is free */
-};
-
-/* "HOST:PORT", with an IPv6 address in brackets. */
-bool listen_address_parse(const char *text, struct listen_address *address,
-                          struct failure *failure);
+#include "support/address.h"
 
 #define SERVER_CONNECTIONS 2048
 #define SERVER_MOST_CONNECTIONS 65536

@@ -1,7 +1,7 @@
 /* The journal's life, and its log. */
 #include "ncap/journal/state.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 
 #include <stdlib.h>
 #include <string.h>

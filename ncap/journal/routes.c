@@ -1,4 +1,6 @@
 /* The journal on the API, and its metrics. */
+#include "ncap/journal/routes.h"
+
 #include "ncap/api/json.h"
 #include "ncap/api/prometheus.h"
 #include "ncap/api/route.h"

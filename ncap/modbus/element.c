@@ -150,7 +150,7 @@ bool site_describe_modbus(struct site *site, struct buffer *out, struct failure 
         map_describe(map, out);
         return true;
     }
-    if (!pins_load(&map->pins, site->history.folder, failure) || !host_open(&host, failure)) {
+    if (!pins_load(&map->pins, site->history.folder, failure) || !host_open(&host, NULL, failure)) {
         return false;
     }
     bool opened = open_links(site, &host, failure);

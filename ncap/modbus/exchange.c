@@ -1,6 +1,6 @@
 #include "ncap/modbus/exchange.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 
 /* Places in a request, from its function code. */
 enum {

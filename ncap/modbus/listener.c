@@ -1,7 +1,6 @@
 #include "ncap/modbus/listener.h"
 
 #include "ncap/api/prometheus.h"
-#include "ncap/http/gate.h"
 #include "support/clock.h"
 
 #include <errno.h>

@@ -2,8 +2,9 @@
 #ifndef NCAP_MODBUS_LISTENER_H
 #define NCAP_MODBUS_LISTENER_H
 
-#include "ncap/http/server.h"
+#include "ncap/host/host.h"
 #include "ncap/modbus/exchange.h"
+#include "support/address.h"
 
 struct listener {
     struct listen_address address;

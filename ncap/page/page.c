@@ -1,7 +1,7 @@
 #include "ncap/page/page.h"
 
+#include "ncap/api/embed.h"
 #include "ncap/api/route.h"
-#include "ncap/embed.h"
 
 #include <string.h>
 

@@ -1,4 +1,5 @@
-/* The site file's <peer>. */
+#include "ncap/peer/element.h"
+
 #include "ncap/peer/peer.h"
 #include "ncap/site/elements.h"
 #include "support/clock.h"

@@ -1,4 +1,5 @@
-/* A site's <net>. */
+#include "ncap/petri/element.h"
+
 #include "ncap/petri/nets.h"
 #include "ncap/site/elements.h"
 #include "support/files.h"

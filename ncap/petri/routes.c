@@ -1,4 +1,6 @@
 /* /api/v1/nets */
+#include "ncap/petri/routes.h"
+
 #include "ncap/api/route.h"
 #include "ncap/journal/journal.h"
 #include "ncap/petri/report.h"

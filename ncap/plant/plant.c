@@ -1,6 +1,7 @@
 /* The sites' lives. */
 #include "ncap/plant/members.h"
 
+#include "ncap/assembly/assembly.h"
 #include "support/clock.h"
 #include "support/files.h"
 
@@ -36,7 +37,7 @@ static bool load(struct member *member, struct failure *failure)
 
 static bool start(struct member *member, struct failure *failure)
 {
-    if (!member_join(member, failure) || !host_open(&member->host, failure)) {
+    if (!member_join(member, failure) || !host_open(&member->host, ncap_routes, failure)) {
         return false;
     }
     member->runs = true;

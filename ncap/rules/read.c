@@ -1,6 +1,7 @@
 /* Reads a <rules>. */
 #include "ncap/rules/rules.h"
 
+#include "ncap/rules/element.h"
 #include "support/clock.h"
 
 #include <math.h>

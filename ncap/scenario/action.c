@@ -2,8 +2,8 @@
 #include "ncap/scenario/run.h"
 
 #include "ncap/api/json.h"
+#include "ncap/host/sim_inputs.h"
 #include "ncap/journal/journal.h"
-#include "ncap/sim/inputs.h"
 
 #include <string.h>
 

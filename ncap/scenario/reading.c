@@ -1,7 +1,7 @@
 /* Keeps the values that a test names up to date. */
 #include "ncap/scenario/run.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "ncap/journal/journal.h"
 #include "ncap/peer/proxy.h"
 

@@ -1,6 +1,6 @@
 #include "ncap/scenario/suite.h"
 
-#include "ncap/site/site.h"
+#include "ncap/assembly/assembly.h"
 #include "support/files.h"
 
 #include <dirent.h>

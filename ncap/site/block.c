@@ -1,6 +1,6 @@
 #include "ncap/site/block.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 
 void block_settings_read(struct block_settings *settings, const struct xml_element *element,
                          uint64_t default_period_ns)

@@ -1,6 +1,6 @@
 /*
  * The readers of a site file's top-level elements, and what they share. A new element needs a
- * reader here, a row in site.c's table, and a place in site.xsd.
+ * reader, a row in the table of ncap/assembly/site.c, and a place in site.xsd.
  *
  * A reader starts with xml_allow(), records mistakes with xml_refuse(), and hands what it made to
  * site_add(). The element, and all text from these functions, last until site_free().
@@ -45,11 +45,16 @@ bool site_quantity(const struct xml_element *element, const char *attribute,
 bool site_quantity_fits(const struct site_quantity *quantity, const struct ieee1451_units *units,
                         struct failure *failure);
 
+void site_read_history(struct site *site, const struct xml_element *element);
+void site_read_log(struct site *site, const struct xml_element *element);
 void site_read_mqtt(struct site *site, const struct xml_element *element);
-void site_read_fleet(struct site *site, const struct xml_element *element);
-void site_read_net(struct site *site, const struct xml_element *element);
-void site_read_peer(struct site *site, const struct xml_element *element);
-void site_read_rules(struct site *site, const struct xml_element *element);
+void site_read_server(struct site *site, const struct xml_element *element);
 void site_read_stim(struct site *site, const struct xml_element *element);
+
+/* From here on the host has the site's name, and makes its actuators safe as it closes. */
+void site_join_host(struct site *site, struct host *host);
+
+struct request;
+void get_site(struct request *request);
 
 #endif

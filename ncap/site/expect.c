@@ -1,6 +1,6 @@
 #include "ncap/site/expect.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "ncap/journal/journal.h"
 #include "support/text.h"
 #include "teds/description/description.h"

@@ -1,7 +1,7 @@
 /* Leaves the actuators at their safe values when the host stops. */
 #include "ncap/site/stim.h"
 
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "support/clock.h"
 
 #include <lib1451/function.h>

@@ -1,9 +1,4 @@
-/*
- * A site: what an NCAP is to do, as read from a site file. Loading opens no link and starts no
- * thread. Starting needs a host, but no server.
- *
- *     site_init, site_load and site_add_link, host_open, site_start, ..., host_close, site_free
- */
+/* What an NCAP is to do, as read from a site file. ncap/assembly loads and starts one. */
 #ifndef NCAP_SITE_SITE_H
 #define NCAP_SITE_SITE_H
 
@@ -63,17 +58,7 @@ struct site {
 
 void site_init(struct site *site);
 
-/* At most once. `path` is not copied. The failure names the file and the line. */
-bool site_load(struct site *site, const char *path, struct failure *failure);
-
 /* Adds a link without a name or settings, after those so far. `address` is not copied. */
 void site_add_link(struct site *site, const char *address);
-
-/* Follows the fleet on that broker, as <fleet url="..."/> does. */
-bool site_follow(struct site *site, const char *url, struct failure *failure);
-
-bool site_start(struct site *site, struct host *host, struct failure *failure);
-
-void site_free(struct site *site);
 
 #endif

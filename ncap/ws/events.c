@@ -1,7 +1,7 @@
 #include "ncap/ws/events.h"
 
 #include "ncap/api/json.h"
-#include "ncap/explain.h"
+#include "ncap/explain/explain.h"
 #include "support/text.h"
 
 #include <lib1451/function.h>

@@ -1,6 +1,7 @@
 #include "teds/check/checker.h"
 
 #include "support/memory.h"
+#include "teds/set/syntax.h"
 
 #include <stdlib.h>
 

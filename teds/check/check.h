@@ -31,7 +31,4 @@ void finding_report(const struct finding *finding, const char *place);
 
 void findings_free(struct findings *findings);
 
-/* As ieee1451_teds2_check(), with the cause in words. */
-enum ieee1451_error check_syntax(const struct teds_image *image, struct failure *failure);
-
 #endif

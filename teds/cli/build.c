@@ -1,8 +1,8 @@
 #include "teds/cli/commands.h"
 #include "teds/description/description.h"
-#include "teds/family/inputs.h"
 #include "teds/family/save.h"
 #include "teds/formats/c_tables.h"
+#include "teds/inputs/inputs.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #define TEDS_CLI_COMMANDS_H
 
 #include "support/cli.h"
-#include "teds/family/inputs.h"
+#include "teds/inputs/inputs.h"
 
 #define RAW_HELP "give the codes of 1451.4 as they are stored"
 #define CONTAINER_HELP "read dumps as this 1451.4 container, such as stream or ds2431"

@@ -1,6 +1,6 @@
 #include "support/memory.h"
-#include "teds/check/check.h"
 #include "teds/dot0/converter.h"
+#include "teds/set/syntax.h"
 
 #include <stdlib.h>
 

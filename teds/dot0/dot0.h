@@ -22,4 +22,6 @@ bool dot0_put_value(struct ieee1451_teds0_writer *out, const struct ieee1451_ted
                     const char *text, enum ieee1451_teds0_units_layout layout,
                     struct failure *failure);
 
+extern const struct family dot0_family;
+
 #endif

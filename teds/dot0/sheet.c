@@ -3,7 +3,7 @@
 #include "support/number.h"
 #include "support/text.h"
 #include "teds/dot0/dot0.h"
-#include "teds/sheet/sweep.h"
+#include "teds/family/sweep.h"
 #include "teds/show/parts.h"
 
 #include <math.h>

@@ -36,4 +36,6 @@ bool dot4_encode_sections(const struct xml_element *root, const char *serial,
 bool dot4_build(struct xml_element *root, const struct build_request *request,
                 struct teds_files *files, struct failure *failure);
 
+extern const struct family dot4_family;
+
 #endif

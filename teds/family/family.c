@@ -6,14 +6,6 @@
 #include <string.h>
 #include <strings.h>
 
-/* Of two that are equally sure of a file, the earlier has it. */
-const struct family *const families[] = {
-    &dot2_family,
-    &dot0_family,
-    &dot4_family,
-    NULL,
-};
-
 bool is_among(const char *word, const char *words)
 {
     while (words != NULL && *words != '\0') {
@@ -24,22 +16,6 @@ bool is_among(const char *word, const char *words)
         words += length + strspn(words + length, " ");
     }
     return false;
-}
-
-const struct family *family_named(const char *standard, struct failure *failure)
-{
-    struct buffer known = {0};
-
-    for (size_t i = 0; families[i] != NULL; i++) {
-        if (is_among(standard, families[i]->standards)) {
-            buffer_free(&known);
-            return families[i];
-        }
-        buffer_printf(&known, " %s", families[i]->standards);
-    }
-    failure_set(failure, "unknown standard \"%s\"; allowed:%s", standard, buffer_text(&known));
-    buffer_free(&known);
-    return NULL;
 }
 
 void teds_files_add(struct teds_files *files, const char *path, struct ieee1451_bytes bytes)

@@ -1,4 +1,4 @@
-/* What the commands ask of each standard. The table is in family.c. */
+/* What the commands ask of each standard. The table is in teds/inputs/families.c. */
 #ifndef TEDS_FAMILY_FAMILY_H
 #define TEDS_FAMILY_FAMILY_H
 
@@ -106,16 +106,6 @@ struct family {
     /* Whether a build could have made this name, so that a later build removes the file. */
     bool (*is_built_name)(const char *name);
 };
-
-extern const struct family dot2_family;
-extern const struct family dot4_family;
-extern const struct family dot0_family;
-
-/* Ends with NULL. */
-extern const struct family *const families[];
-
-/* The family of a --standard. NULL, saying what is allowed, if there is none. */
-const struct family *family_named(const char *standard, struct failure *failure);
 
 /* Whether `word` is among those that spaces separate, in either case. `words` may be NULL. */
 bool is_among(const char *word, const char *words);

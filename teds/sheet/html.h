@@ -2,7 +2,7 @@
 #ifndef TEDS_SHEET_HTML_H
 #define TEDS_SHEET_HTML_H
 
-#include "teds/family/inputs.h"
+#include "teds/inputs/inputs.h"
 
 bool html_sheet(const struct inputs *inputs, struct buffer *out, struct failure *failure);
 

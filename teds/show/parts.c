@@ -1,7 +1,7 @@
 #include "teds/show/parts.h"
 
 #include "support/memory.h"
-#include "teds/check/check.h"
+#include "teds/set/syntax.h"
 
 #include <time.h>
 

@@ -2,7 +2,7 @@
 
 #include "support/number.h"
 #include "support/text.h"
-#include "teds/check/check.h"
+#include "teds/set/syntax.h"
 #include "teds/show/familiar.h"
 
 #include <lib1451/uuid.h>

@@ -2,7 +2,7 @@
  * Times the scans of the <rules> in a site file, beside the same logic written in C. The inputs are
  * parameters "in/a0" and so on, which stand on no wire, and some change before each scan.
  */
-#include "ncap/site/site.h"
+#include "ncap/assembly/assembly.h"
 #include "support/clock.h"
 
 #include <stdio.h>
@@ -107,7 +107,8 @@ int main(int argc, char **argv)
     struct host host;
 
     site_init(&site);
-    if (argc != 3 || !site_load(&site, argv[1], &failure) || !host_open(&host, &failure)) {
+    if (argc != 3 || !site_load(&site, argv[1], &failure) ||
+        !host_open(&host, ncap_routes, &failure)) {
         report("%s", failure.message);
         return EXIT_FAILURE;
     }

@@ -1,6 +1,6 @@
 /* A file of any form: binary, hex text, a C array, Intel HEX or a listing. */
-#include "teds/family/family.h"
 #include "teds/formats/memory_image.h"
+#include "teds/inputs/families.h"
 #include "teds/set/dump.h"
 #include "teds/set/hex_text.h"
 #include "tests/fuzz/fuzz.h"

@@ -1,7 +1,7 @@
 /* After "@", an address. After "#", a file of tokens. Anything else is a site. */
 #include "ncap/api/access.h"
 #include "ncap/client/endpoint.h"
-#include "ncap/links.h"
+#include "ncap/link/links.h"
 #include "ncap/mqtt/broker.h"
 #include "ncap/site/stim.h"
 #include "tests/fuzz/stage.h"

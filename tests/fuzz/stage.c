@@ -86,7 +86,7 @@ bool stage_start(struct stage *stage, struct failure *failure)
     clock_set_virtual(1000 * SECOND_NS);
     /* A host would keep Ctrl-C from libFuzzer. */
     pthread_sigmask(SIG_BLOCK, NULL, &before);
-    REQUIRE_SUCCESS(host_open(&stage->host, failure), failure);
+    REQUIRE_SUCCESS(host_open(&stage->host, ncap_routes, failure), failure);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     stage->host.wait = wait_a_little;
     stage->site.needs_state = NULL; /* alarms are kept in memory, then */

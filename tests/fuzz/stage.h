@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_STAGE_H
 #define TESTS_FUZZ_STAGE_H
 
-#include "ncap/site/site.h"
+#include "ncap/assembly/assembly.h"
 #include "support/clock.h"
 #include "tests/fuzz/fuzz.h"
 

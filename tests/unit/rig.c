@@ -1,6 +1,6 @@
 #include "tests/unit/harness.h"
 
-#include "ncap/links.h"
+#include "ncap/link/links.h"
 #include "tests/unit/rig.h"
 
 #include <stdio.h>

@@ -1,6 +1,7 @@
 #include "tests/unit/harness.h"
 
 #include "ncap/api/api.h"
+#include "ncap/assembly/assembly.h"
 #include "ncap/journal/state.h"
 #include "support/files.h"
 
@@ -27,7 +28,7 @@ static void settle(void)
 
 static void start(const char *where, size_t entries)
 {
-    ck_assert(host_open(&host, &failure));
+    ck_assert(host_open(&host, ncap_routes, &failure));
     ck_assert_msg(journal_open(&host, where, entries, &failure), "%s", failure.message);
     settle();
 }
@@ -230,7 +231,7 @@ START_TEST(a_strange_file_is_refused_and_left_alone)
         ck_assert_int_eq(truncate(path, 5000), 0);
     }
     ck_assert(file_read(path, 100000, &before, &failure));
-    ck_assert(host_open(&host, &failure));
+    ck_assert(host_open(&host, ncap_routes, &failure));
     ck_assert(!journal_open(&host, folder, 0, &failure));
     ck_assert_msg(strstr(failure.message, path) && strstr(failure.message, harms[_i].complaint),
                   "%s", failure.message);

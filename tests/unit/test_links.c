@@ -1,8 +1,8 @@
 #include "tests/unit/harness.h"
 
-#include "ncap/fault.h"
-#include "ncap/links.h"
-#include "ncap/trace.h"
+#include "ncap/explain/fault.h"
+#include "ncap/link/links.h"
+#include "ncap/link/trace.h"
 #include "support/files.h"
 
 #include <lib1451/pins.h>

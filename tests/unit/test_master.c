@@ -1,6 +1,6 @@
 #include "tests/unit/harness.h"
 
-#include "ncap/fault.h"
+#include "ncap/explain/fault.h"
 #include "support/memory.h"
 
 #include <lib1451/pins.h>

@@ -1,8 +1,9 @@
 /* Holds ncap/api/openapi.json against the router's table, both ways. */
 #include "tests/unit/harness.h"
 
+#include "ncap/api/embed.h"
 #include "ncap/api/route.h"
-#include "ncap/embed.h"
+#include "ncap/assembly/assembly.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -27,7 +28,7 @@ static bool is_routed(const char *method, const char *path)
 {
     const struct route *route = NULL;
 
-    for (size_t i = 0; (route = api_route(i)) != NULL; i++) {
+    for (size_t i = 0; (route = &ncap_routes[i])->method != NULL; i++) {
         if (strcasecmp(route->method, method) == 0 && strcmp(route->pattern, path) == 0) {
             return true;
         }
@@ -40,7 +41,7 @@ START_TEST(every_route_but_the_pages_is_described)
     const json_t *paths = json_object_get(document, "paths");
     const struct route *route = NULL;
 
-    for (size_t i = 0; (route = api_route(i)) != NULL; i++) {
+    for (size_t i = 0; (route = &ncap_routes[i])->method != NULL; i++) {
         char method[8] = "";
         for (size_t k = 0; route->method[k] != '\0'; k++) {
             method[k] = (char)tolower(route->method[k]);

@@ -1,6 +1,7 @@
 /* Ports whose far ends are on another NCAP, which is served by a second thread. */
 #include "tests/unit/harness.h"
 
+#include "ncap/assembly/assembly.h"
 #include "ncap/http/server.h"
 #include "ncap/peer/peer.h"
 
@@ -56,7 +57,8 @@ static void start_both(void)
 {
     struct failure failure;
 
-    ck_assert(host_open(&far.host, &failure) && host_open(&host, &failure));
+    ck_assert(host_open(&far.host, ncap_routes, &failure) &&
+              host_open(&host, ncap_routes, &failure));
     ieee1451_object_init(&far.block.object, &tank_class, "tank");
     ieee1451_object_register(&far.host.ncap.block.object, &far.block.object);
     ieee1451_parameter_init(&far.level, &far.block.object, "level 100%", &metres);

@@ -1,7 +1,7 @@
 /* The sim: link, on a clock that only the test moves. */
 #include "tests/unit/harness.h"
 
-#include "ncap/links.h"
+#include "ncap/link/links.h"
 #include "ncap/sim/sim.h"
 #include "support/buffer.h"
 

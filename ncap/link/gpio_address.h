@@ -1,0 +1,11 @@
+#ifndef NCAP_LINK_GPIO_ADDRESS_H
+#define NCAP_LINK_GPIO_ADDRESS_H
+
+#include "support/failure.h"
+
+#include <lib1451/pins.h>
+
+/* `operand` is CHIP?dclk=11&din=10&... */
+struct ieee1451_master *gpio_address_open(const char *operand, struct failure *failure);
+
+#endif

@@ -1,0 +1,16 @@
+/* Opens a link by its address: sim:FILE.xml, pins:PATH. */
+#ifndef NCAP_LINK_LINKS_H
+#define NCAP_LINK_LINKS_H
+
+#include "support/failure.h"
+
+#include <lib1451/link.h>
+
+/*
+ * Fails only for an address that can never work; whether a STIM is there is for sense() to say.
+ * `trace` names a VCD file to record the pins in, or is NULL. The link's host is the caller's to
+ * set. Close it with ieee1451_link_close().
+ */
+struct ieee1451_link *link_open(const char *address, const char *trace, struct failure *failure);
+
+#endif

@@ -1,0 +1,10 @@
+/* Whether a TEDS can be decoded, and if not, why. */
+#ifndef TEDS_SET_SYNTAX_H
+#define TEDS_SET_SYNTAX_H
+
+#include "teds/set/set.h"
+
+/* As ieee1451_teds2_check(), with the cause in words. */
+enum ieee1451_error check_syntax(const struct teds_image *image, struct failure *failure);
+
+#endif
