@@ -19,8 +19,9 @@ static struct ieee1451_teds4_image read_image(const struct xml_element *root, co
     xml_choice(root, "container", DOT4_CONTAINERS, &index);
     xml_integer(root, "size", 1, MOST_BYTES, &size);
     xml_integer(root, "erased-pages", 0, MOST_BYTES, &erased);
-    struct ieee1451_teds4_image own = {
-        .container = IEEE1451_TEDS4_STREAM + index, .size = (size_t)size, .erased = (size_t)erased};
+    struct ieee1451_teds4_image own = {.container = IEEE1451_TEDS4_STREAM + (unsigned)index,
+                                       .size = (size_t)size,
+                                       .erased = (size_t)erased};
     enum ieee1451_teds4_container asked = dot4_container_named(format);
 
     return asked != IEEE1451_TEDS4_ANY ? (struct ieee1451_teds4_image){.container = asked} : own;

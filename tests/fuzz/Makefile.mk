@@ -29,3 +29,13 @@ print-fuzz-targets:
 
 fuzz_targets += tests/fuzz/dumps
 tests_fuzz_dumps_LDADD = $(fuzz_teds_libraries)
+fuzz_targets += tests/fuzz/description tests/fuzz/teds0 tests/fuzz/teds2 tests/fuzz/teds4
+fuzz_targets += tests/fuzz/tii_ncap tests/fuzz/tii_stim
+tests_fuzz_libfuzz_a_SOURCES += tests/fuzz/family.c tests/fuzz/family.h \
+	tests/fuzz/puppet.c tests/fuzz/puppet.h
+tests_fuzz_description_LDADD = $(fuzz_teds_libraries)
+tests_fuzz_teds0_LDADD = $(fuzz_teds_libraries)
+tests_fuzz_teds2_LDADD = $(fuzz_teds_libraries)
+tests_fuzz_teds4_LDADD = $(fuzz_teds_libraries)
+tests_fuzz_tii_ncap_LDADD = $(fuzz_teds_libraries)
+tests_fuzz_tii_stim_LDADD = $(fuzz_teds_libraries)

@@ -1,0 +1,62 @@
+/* A 1451.4 TEDS in any container: unpacked and decoded in the core, shown and checked. */
+#include "support/memory.h"
+#include "teds/dot4/record.h"
+#include "tests/fuzz/family.h"
+
+#include <math.h>
+
+#define CONTAINER_BITS 0x0F
+#define CHOOSE_RAW 0x10
+#define CHOOSE_PACKING 0x20
+
+/* Mutations of a chip's image seldom keep its checksums, so a stream can be packed here. */
+static void pack(struct teds_file *file, enum ieee1451_teds4_container container)
+{
+    struct ieee1451_teds4_image image = {.container = container};
+    struct dot4_record record;
+    struct failure failure;
+
+    file->container = ieee1451_teds4_container_name(IEEE1451_TEDS4_STREAM);
+    if (dot4_record_read(file, &record, &failure) &&
+        ieee1451_teds4_pack(&record.stream, &image, NULL, 0) == IEEE1451_TEDS4_OK) {
+        buffer_truncate(&file->bytes, 0);
+        uint8_t *out = buffer_extend(&file->bytes, image.size);
+        REQUIRE(ieee1451_teds4_pack(&record.stream, &image, out, image.size) == IEEE1451_TEDS4_OK);
+    }
+    dot4_record_free(&record);
+}
+
+/* Returns whether its checksums are right. */
+static bool decode(const struct teds_file *file)
+{
+    struct dot4_record record;
+    struct ieee1451_teds4_quantity physical;
+    struct failure failure;
+    bool intact = dot4_record_read(file, &record, &failure) && record.unpacked == IEEE1451_TEDS4_OK;
+
+    if (intact && ieee1451_teds4_convert(&record.stream, 0.5, &physical) != IEEE1451_TEDS4_OK) {
+        REQUIRE(isnan(physical.value));
+    }
+    dot4_record_free(&record);
+    return intact;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct ieee1451_bytes input = {data, size};
+    uint8_t choices = fuzz_take_byte(&input);
+    enum ieee1451_teds4_container container = choices & CONTAINER_BITS;
+    const char *name =
+        container != IEEE1451_TEDS4_ANY ? ieee1451_teds4_container_name(container) : NULL;
+    struct teds_files files = {.raw = (choices & CHOOSE_RAW) != 0};
+
+    teds_files_add(&files, "sensor", input);
+    if (name != NULL && (choices & CHOOSE_PACKING) != 0) {
+        pack(files.items, container);
+    }
+    files.items->container = name;
+    dot4_family.recognise(files.items);
+    fuzz_show(&dot4_family, &files, decode(files.items));
+    teds_files_free(&files);
+    return 0;
+}
