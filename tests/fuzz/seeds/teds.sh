@@ -34,7 +34,7 @@ seed_devices() {
     shift
     for file in "$examples"/devices/*.xml "$SOURCE_DIR/tests/unit/every-type.xml"; do
         "$teds" build "$file" -o built "$@" 2>/dev/null
-        { printf '%b' "$prefix" && as_parts built/*; } >"${file##*/}${*: -1}"
+        { printf '%b' "$prefix" && as_parts built/*; } >"${file##*/}${2:-}"
         rm -r built
     done
 }
@@ -63,7 +63,7 @@ seed_teds4() {
     max_len=2600
     for file in "$examples"/teds4/*.xml; do
         for format in stream ted ds2431 ds2433; do
-            "$teds" build "$file" --format "$format" -o built
+            "$teds" build "$file" --format "$format" -o built 2>/dev/null
             { printf '\0' && cat built/*; } >"${file##*/}.$format"
             rm -r built
         done
