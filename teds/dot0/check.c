@@ -3,11 +3,13 @@
 #include "teds/dot0/dot0.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define CALIBRATION_SUPPLIED 1
 
 struct inspection {
     const struct teds_files *files;
+    struct records all;
     struct record record;
     struct tally *tally;
     uint32_t channels; /* what the Meta-TEDS says, or UINT32_MAX */
@@ -137,7 +139,7 @@ static void check_channel(const struct inspection *at)
     }
     unsigned_in(all, IEEE1451_TEDS0_CHANNEL_CALIBRATION_KEY, &key);
     if (at->files->whole && key == CALIBRATION_SUPPLIED &&
-        record_find(at->files, IEEE1451_TEDS0_CALIBRATION, at->record.channel, &other) == 0) {
+        record_find(&at->all, IEEE1451_TEDS0_CALIBRATION, at->record.channel, &other) == 0) {
         REFUSE(at, "CalKey promises a Calibration TEDS, but there is none");
     }
 }
@@ -218,10 +220,10 @@ static void check_record(const struct inspection *at)
 
 void dot0_check(const struct teds_files *files, struct tally *tally)
 {
-    struct inspection at = {.files = files, .tally = tally};
+    struct inspection at = {.files = files, .all = records_of(files), .tally = tally};
     struct failure failure;
     struct record meta;
-    size_t metas = record_find(files, IEEE1451_TEDS0_META, 0, &meta);
+    size_t metas = record_find(&at.all, IEEE1451_TEDS0_META, 0, &meta);
     bool is_one_tim = files->whole && metas == 1;
     uint32_t promised = UINT32_MAX;
     size_t channels = 0;
@@ -255,4 +257,5 @@ void dot0_check(const struct teds_files *files, struct tally *tally)
         tally_note(tally, SEVERITY_WARNING, files->items[0].path,
                    "its folder has %zu Meta-TEDS, so it is not checked as one TIM", metas);
     }
+    free(at.all.items);
 }

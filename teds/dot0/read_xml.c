@@ -267,7 +267,7 @@ static struct ieee1451_teds0_id read_id(const struct xml_element *element)
 }
 
 static void add_file(const struct xml_element *element, const struct ieee1451_teds0_writer *out,
-                     struct teds_files *files)
+                     json_t *stems, struct teds_files *files)
 {
     struct ieee1451_bytes bytes = {out->out, out->size};
     char stem[TEDS_NAME_SIZE];
@@ -287,11 +287,10 @@ static void add_file(const struct xml_element *element, const struct ieee1451_te
     xml_integer(element, "channel", 0, UINT16_MAX, &channel);
     dot0_file_stem(out->id.access_code, (unsigned)channel, stem);
     buffer_printf(&name, "%s.bin", stem);
-    for (size_t i = 0; i < files->count; i++) {
-        if (strcmp(files->items[i].path, name.data) == 0) {
-            xml_refuse(element, NULL, "a second %s TEDS; give each its own channel", stem);
-        }
+    if (json_object_get(stems, stem) != NULL) {
+        xml_refuse(element, NULL, "a second %s TEDS; give each its own channel", stem);
     }
+    json_object_set_new(stems, stem, json_true());
     teds_files_add(files, name.data, bytes);
     buffer_free(&name);
 }
@@ -299,6 +298,7 @@ static void add_file(const struct xml_element *element, const struct ieee1451_te
 void dot0_read_xml(const struct xml_element *root, struct teds_files *files)
 {
     uint8_t *room = allocate(IEEE1451_TEDS_MAX_SIZE, 1);
+    json_t *stems = json_object(); /* of the files so far */
     struct ieee1451_teds0_writer out;
 
     xml_version(root, "description", DOT0_XML_VERSION);
@@ -312,10 +312,11 @@ void dot0_read_xml(const struct xml_element *root, struct teds_files *files)
         allow(element, &out.id, NULL);
         read_tuples(element, &out);
         if (ieee1451_teds0_finish(&out) == IEEE1451_OK) {
-            add_file(element, &out, files);
+            add_file(element, &out, stems, files);
         } else {
             xml_refuse(element, NULL, "the TEDS is over %lu bytes", IEEE1451_TEDS_MAX_SIZE);
         }
     }
+    json_decref(stems);
     free(room);
 }

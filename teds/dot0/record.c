@@ -97,18 +97,64 @@ bool record_open_to_show(const struct teds_file *file, struct record *record,
     return true;
 }
 
-size_t record_find(const struct teds_files *files, uint8_t access_code, unsigned channel,
-                   struct record *record)
+static uint32_t key_for(uint8_t access_code, unsigned channel)
 {
+    return (uint32_t)channel << 8 | access_code;
+}
+
+static uint32_t key_of(const struct record *record)
+{
+    return key_for(record->teds.id.access_code, record->channel);
+}
+
+static int by_key_and_file(const void *left, const void *right)
+{
+    const struct record *one = left;
+    const struct record *other = right;
+
+    if (key_of(one) != key_of(other)) {
+        return key_of(one) < key_of(other) ? -1 : 1;
+    }
+    return (one->file > other->file) - (one->file < other->file);
+}
+
+struct records records_of(const struct teds_files *files)
+{
+    struct records records = {.items = allocate(files->count, sizeof *records.items)};
     struct failure ignored;
-    struct record other;
-    size_t count = 0;
 
     for (size_t i = 0; i < files->count; i++) {
-        if (record_open(&files->items[i], &other, &ignored) &&
-            other.teds.id.access_code == access_code && other.channel == channel && count++ == 0) {
-            *record = other;
+        records.count += record_open(&files->items[i], &records.items[records.count], &ignored);
+    }
+    qsort(records.items, records.count, sizeof *records.items, by_key_and_file);
+    return records;
+}
+
+static size_t count_below(const struct records *records, uint32_t key)
+{
+    size_t low = 0;
+    size_t high = records->count;
+
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (key_of(&records->items[middle]) < key) {
+            low = middle + 1;
+        } else {
+            high = middle;
         }
+    }
+    return low;
+}
+
+size_t record_find(const struct records *records, uint8_t access_code, unsigned channel,
+                   struct record *record)
+{
+    uint32_t key = key_for(access_code, channel);
+    size_t first = count_below(records, key);
+    size_t count = count_below(records, key + 1) - first;
+
+    if (count > 0) {
+        *record = records->items[first];
     }
     return count;
 }

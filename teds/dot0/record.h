@@ -30,8 +30,16 @@ bool record_open_to_show(const struct teds_file *file, struct record *record,
 void record_check_envelope(const struct record *record, enum severity checksum,
                            struct tally *tally);
 
-/* How many of the files hold that TEDS. The first is opened. */
-size_t record_find(const struct teds_files *files, uint8_t access_code, unsigned channel,
+/* The files that open, sorted so that a TEDS is found quickly. Free `items`. */
+struct records {
+    struct record *items;
+    size_t count;
+};
+
+struct records records_of(const struct teds_files *files);
+
+/* How many of the files hold that TEDS, and the first of them. */
+size_t record_find(const struct records *records, uint8_t access_code, unsigned channel,
                    struct record *record);
 
 const char *record_standard(const struct record *record);

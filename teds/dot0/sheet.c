@@ -7,15 +7,16 @@
 #include "teds/show/parts.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* One axis of a curve: raw numbers, or a channel's physical values. */
-static struct familiar_unit label_axis(struct buffer *label, const struct teds_files *files,
+static struct familiar_unit label_axis(struct buffer *label, const struct records *records,
                                        unsigned channel, bool is_physical)
 {
     struct familiar_unit unit = {.scale = 1};
     struct record record;
 
-    if (is_physical && record_find(files, IEEE1451_TEDS0_CHANNEL, channel, &record) == 1) {
+    if (is_physical && record_find(records, IEEE1451_TEDS0_CHANNEL, channel, &record) == 1) {
         unit = dot0_unit(record.teds.tuples, false);
     }
     buffer_add_text(label, !is_physical ? "raw" : unit.symbol[0] != '\0' ? unit.symbol : "value");
@@ -23,7 +24,7 @@ static struct familiar_unit label_axis(struct buffer *label, const struct teds_f
 }
 
 /* Where an input's outer boundaries are infinite, its ends are what its channel allows. */
-static void bound_span(const struct teds_files *files,
+static void bound_span(const struct records *records,
                        const struct ieee1451_teds2_calibration *curve, size_t input, double span[2])
 {
     float lower = (float)span[0];
@@ -31,7 +32,7 @@ static void bound_span(const struct teds_files *files,
     struct record record;
 
     if (!isfinite(upper - lower) &&
-        record_find(files, IEEE1451_TEDS0_CHANNEL, curve->channels[input], &record) == 1) {
+        record_find(records, IEEE1451_TEDS0_CHANNEL, curve->channels[input], &record) == 1) {
         struct ieee1451_teds0_tuples all = record.teds.tuples;
         struct ieee1451_teds0_tuples sample =
             ieee1451_teds0_tuple_find(all, IEEE1451_TEDS0_CHANNEL_SAMPLE);
@@ -52,7 +53,7 @@ static void bound_span(const struct teds_files *files,
 }
 
 /* Along the channel's own input, with any other in the middle of its span. */
-static void add_plot(const struct teds_files *files, unsigned channel,
+static void add_plot(const struct records *records, unsigned channel,
                      const struct ieee1451_teds0_calibration *calibration, struct sheet *sheet)
 {
     const struct ieee1451_teds2_calibration *curve = &calibration->curve;
@@ -61,7 +62,7 @@ static void add_plot(const struct teds_files *files, unsigned channel,
 
     sweep_init(&sweep, curve);
     for (size_t i = 0; i < curve->input_count; i++) {
-        bound_span(files, curve, i, sweep.spans[i]);
+        bound_span(records, curve, i, sweep.spans[i]);
         own = curve->channels[i] == channel ? i : own;
     }
     bool takes_physical = curve->keys[own] == IEEE1451_TEDS2_INPUT_NCAP_SIDE;
@@ -71,8 +72,8 @@ static void add_plot(const struct teds_files *files, unsigned channel,
     sweep.along = own;
     sweep.slope = calibration->slope;
     sweep.intercept = calibration->intercept;
-    sweep.x = label_axis(&plot->x_label, files, curve->channels[own], takes_physical);
-    sweep.y = label_axis(&plot->y_label, files, channel, !gives_raw);
+    sweep.x = label_axis(&plot->x_label, records, curve->channels[own], takes_physical);
+    sweep.y = label_axis(&plot->y_label, records, channel, !gives_raw);
     buffer_printf(&plot->title, "Calibration of channel %u%s",
                   channel != 0 ? channel : curve->channels[own],
                   curve->input_count > 1 ? ", with its other inputs at mid-range" : "");
@@ -82,15 +83,16 @@ static void add_plot(const struct teds_files *files, unsigned channel,
 void dot0_sheet(const struct teds_files *files, struct sheet *sheet)
 {
     struct ieee1451_teds0_calibration calibration;
+    struct records records = records_of(files);
     struct failure ignored;
     struct record record;
     struct pool pool;
 
-    if (record_find(files, IEEE1451_TEDS0_NAME, 0, &record) > 0) {
+    if (record_find(&records, IEEE1451_TEDS0_NAME, 0, &record) > 0) {
         struct ieee1451_bytes name = ieee1451_teds0_name(&record.teds);
         text_for_terminal(&sheet->headline, name.data, name.size);
     }
-    if (record_find(files, IEEE1451_TEDS0_META, 0, &record) > 0) {
+    if (record_find(&records, IEEE1451_TEDS0_META, 0, &record) > 0) {
         buffer_add_text(&sheet->headline, sheet->headline.size > 0 ? ", TIM " : "TIM ");
         number_add_hex(
             &sheet->headline,
@@ -101,8 +103,9 @@ void dot0_sheet(const struct teds_files *files, struct sheet *sheet)
         if (record_open(&files->items[i], &record, &ignored) &&
             ieee1451_teds0_calibration_decode(&record.teds, &pool.memory, &calibration) ==
                 IEEE1451_OK) {
-            add_plot(files, record.channel, &calibration, sheet);
+            add_plot(&records, record.channel, &calibration, sheet);
         }
         pool_free(&pool);
     }
+    free(records.items);
 }

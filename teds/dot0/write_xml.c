@@ -170,7 +170,8 @@ static void write_record(struct xml_writer *xml, const struct record *record)
     buffer_free(&tail);
 }
 
-bool dot0_xml(const struct teds_files *files, struct buffer *out, struct failure *failure)
+static bool write_records(const struct teds_files *files, const struct records *records,
+                          struct buffer *out, struct failure *failure)
 {
     struct xml_writer xml = {.out = out};
     struct record record;
@@ -182,7 +183,7 @@ bool dot0_xml(const struct teds_files *files, struct buffer *out, struct failure
         if (!record_open_to_show(&files->items[i], &record, failure)) {
             return false;
         }
-        record_find(files, record.teds.id.access_code, record.channel, &first);
+        record_find(records, record.teds.id.access_code, record.channel, &first);
         if (first.file != record.file) {
             return fail(failure,
                         "%s and %s are the same TEDS of a TIM; number each file after its "
@@ -193,4 +194,13 @@ bool dot0_xml(const struct teds_files *files, struct buffer *out, struct failure
     }
     xml_end(&xml);
     return true;
+}
+
+bool dot0_xml(const struct teds_files *files, struct buffer *out, struct failure *failure)
+{
+    struct records records = records_of(files);
+    bool good = write_records(files, &records, out, failure);
+
+    free(records.items);
+    return good;
 }

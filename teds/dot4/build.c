@@ -7,8 +7,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define MOST_BYTES 65536
-#define MOST_BITS (INT64_C(8) * MOST_BYTES)
+#define MOST_BITS (INT64_C(8) * DOT4_MOST_BYTES)
 
 static struct ieee1451_teds4_image read_image(const struct xml_element *root, const char *format)
 {
@@ -17,8 +16,8 @@ static struct ieee1451_teds4_image read_image(const struct xml_element *root, co
     int64_t erased = 0;
 
     xml_choice(root, "container", DOT4_CONTAINERS, &index);
-    xml_integer(root, "size", 1, MOST_BYTES, &size);
-    xml_integer(root, "erased-pages", 0, MOST_BYTES, &erased);
+    xml_integer(root, "size", 1, DOT4_MOST_BYTES, &size);
+    xml_integer(root, "erased-pages", 0, DOT4_MOST_BYTES, &erased);
     struct ieee1451_teds4_image own = {.container = IEEE1451_TEDS4_STREAM + (unsigned)index,
                                        .size = (size_t)size,
                                        .erased = (size_t)erased};
@@ -31,7 +30,7 @@ static void put(const struct xml_element *user, struct ieee1451_teds4_stream *st
                 unsigned width)
 {
     if (!ieee1451_teds4_put(stream, code, width)) {
-        xml_refuse(user, NULL, "the TEDS is larger than %d bytes", MOST_BYTES);
+        xml_refuse(user, NULL, "the TEDS is larger than %d bytes", DOT4_MOST_BYTES);
     }
 }
 
@@ -53,7 +52,7 @@ static void put_spaces(const struct xml_element *user, struct ieee1451_teds4_str
     bool padding = capacity > 0 && xml_text(user, "data") == NULL;
     int64_t spaces = 0;
 
-    xml_integer(user, "spaces", 0, MOST_BYTES, &spaces);
+    xml_integer(user, "spaces", 0, DOT4_MOST_BYTES, &spaces);
     for (; spaces > 0 && !(padding && stream->bits + DOT4_CHARACTER_BITS > capacity); spaces--) {
         put(user, stream, ' ', DOT4_CHARACTER_BITS);
     }
@@ -101,7 +100,7 @@ static void put_user(const struct xml_element *root, bool legacy,
     }
     if (ieee1451_teds4_encode_end(stream, (enum ieee1451_teds4_ending)ending) !=
         IEEE1451_TEDS4_OK) {
-        xml_refuse(root, NULL, "the TEDS is larger than %d bytes", MOST_BYTES);
+        xml_refuse(root, NULL, "the TEDS is larger than %d bytes", DOT4_MOST_BYTES);
     }
     put_text(user, stream);
     put_spaces(user, stream, capacity);
@@ -147,7 +146,7 @@ static void warn_of_sense(const struct teds_file *file)
 bool dot4_build(struct xml_element *root, const struct build_request *request,
                 struct teds_files *files, struct failure *failure)
 {
-    struct ieee1451_teds4_stream stream = {allocate(MOST_BYTES, 1), MOST_BYTES, 0};
+    struct ieee1451_teds4_stream stream = {allocate(DOT4_MOST_BYTES, 1), DOT4_MOST_BYTES, 0};
     struct ieee1451_teds4_image image = {0};
     struct buffer bytes = {0};
 

@@ -81,6 +81,9 @@ bool dot4_record_read(const struct teds_file *file, struct dot4_record *record,
     if (record->unpacked != IEEE1451_TEDS4_OK && record->unpacked != IEEE1451_TEDS4_BAD_CHECKSUM) {
         return fail(failure, "%s", ieee1451_teds4_status_text(record->unpacked));
     }
+    if (record->stream.bits > 8 * DOT4_MOST_BYTES) {
+        return fail(failure, "too many bytes; a 1451.4 TEDS may have %d", DOT4_MOST_BYTES);
+    }
     record->decoded = ieee1451_teds4_decode(&record->stream, &visitor, &record->outline);
     record->entries = (void *)collector.entries.data;
     record->count = collector.entries.size / sizeof *record->entries;

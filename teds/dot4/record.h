@@ -8,6 +8,8 @@
 
 #define DOT4_CHARACTER_BITS 7
 
+#define DOT4_MOST_BYTES 65536 /* of a stream */
+
 enum dot4_kind {
     DOT4_SECTION,
     DOT4_FIELD,

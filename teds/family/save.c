@@ -14,34 +14,40 @@ static const char *suffix_of(const char *name)
     return dot != NULL ? dot : name + strlen(name);
 }
 
-static bool is_stale(const struct family *family, const struct teds_files *written,
-                     const char *name)
+/* As the keys of an object: every file's name, and its suffix. */
+static json_t *names_and_suffixes(const struct teds_files *files)
 {
-    bool same_form = false;
+    json_t *keys = json_object();
 
-    for (size_t i = 0; i < written->count; i++) {
-        if (strcmp(written->items[i].path, name) == 0) {
-            return false;
-        }
-        same_form |= strcmp(suffix_of(written->items[i].path), suffix_of(name)) == 0;
+    for (size_t i = 0; i < files->count; i++) {
+        json_object_set_new(keys, files->items[i].path, json_true());
+        json_object_set_new(keys, suffix_of(files->items[i].path), json_true());
     }
-    return same_form && family->is_built_name(name);
+    return keys;
+}
+
+static bool is_stale(const struct family *family, const json_t *written, const char *name)
+{
+    return json_object_get(written, name) == NULL &&
+           json_object_get(written, suffix_of(name)) != NULL && family->is_built_name(name);
 }
 
 static bool remove_stale(const struct family *family, const struct teds_files *written,
                          const char *folder, struct failure *failure)
 {
+    json_t *keys = names_and_suffixes(written);
     DIR *listing = opendir(folder);
     bool good = listing != NULL || fail(failure, "%s: %s", folder, strerror(errno));
 
     for (const struct dirent *entry; good && (entry = readdir(listing)) != NULL;) {
-        good = !is_stale(family, written, entry->d_name) ||
+        good = !is_stale(family, keys, entry->d_name) ||
                unlinkat(dirfd(listing), entry->d_name, 0) == 0 ||
                fail(failure, "cannot remove %s/%s: %s", folder, entry->d_name, strerror(errno));
     }
     if (listing != NULL) {
         closedir(listing);
     }
+    json_decref(keys);
     return good;
 }
 

@@ -13,6 +13,7 @@
 #include <strings.h>
 
 #define DEEPEST_NESTING 8
+#define LONGEST_UNIT 255
 #define NAME_ENDS " *./^()+-,0123456789"
 
 /* Twice the exponents above and below the line, kept apart so that a ratio can be seen. */
@@ -263,7 +264,10 @@ bool unit_parse(const char *text, struct unit *unit, struct failure *failure)
     bool ok = true;
 
     join_degrees(plain);
-    if (strcasecmp(plain, "digital") == 0) {
+    if (strlen(plain) > LONGEST_UNIT) {
+        ok = fail(failure, "\"%.60s\" is too long for a unit; %d bytes are allowed", text,
+                  LONGEST_UNIT);
+    } else if (strcasecmp(plain, "digital") == 0) {
         *unit = (struct unit){.si.kind = IEEE1451_UNITS_DIGITAL, .scale = 1};
     } else if (strcasecmp(plain, "arbitrary") == 0) {
         *unit = (struct unit){.si.kind = IEEE1451_UNITS_ARBITRARY, .scale = 1};

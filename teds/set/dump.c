@@ -4,8 +4,11 @@
 #include "support/memory.h"
 #include "teds/set/hex_text.h"
 
+#include <lib1451/teds2.h>
+
 #include <string.h>
 
+#define MOST_FILE_SIZE (32UL << 20)
 #define NO_BREAK_SPACE 0xA0
 #define END_OF_FILE 0x1A
 
@@ -110,12 +113,17 @@ bool dump_parse(const char *name, struct ieee1451_bytes content, struct buffer *
                 struct failure *failure)
 {
     struct buffer text = {0};
+    size_t before = bytes->size;
     bool good = true;
 
     if (as_text(content, &text)) {
         good = parse_text(name, buffer_text(&text), bytes, failure);
     } else {
         buffer_add(bytes, content.data, content.size);
+    }
+    if (bytes->size - before > IEEE1451_TEDS_MAX_SIZE) {
+        buffer_truncate(bytes, before);
+        good = fail(failure, "%s: " TOO_MANY_BYTES, name);
     }
     buffer_free(&text);
     return good;
@@ -124,7 +132,7 @@ bool dump_parse(const char *name, struct ieee1451_bytes content, struct buffer *
 bool dump_read(const char *path, struct buffer *bytes, struct failure *failure)
 {
     struct buffer content = {0};
-    bool good = file_read(path, DUMP_MOST_BYTES, &content, failure) &&
+    bool good = file_read(path, MOST_FILE_SIZE, &content, failure) &&
                 dump_parse(path, buffer_bytes(&content), bytes, failure);
 
     buffer_free(&content);

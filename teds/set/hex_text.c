@@ -62,12 +62,13 @@ static bool read_array(struct hex_text *text)
     return true;
 }
 
-/* Moves past the next opening brace that is in no comment, if there is one. */
+/* Moves past the next opening brace that is in no comment, closed or not, if there is one. */
 static bool find_array(struct hex_text *text)
 {
     struct hex_text ahead = *text;
 
-    for (skip_blanks(&ahead); *ahead.at != '\0'; skip_blanks(&ahead)) {
+    for (skip_blanks(&ahead); *ahead.at != '\0' && strncmp(ahead.at, "/*", 2) != 0;
+         skip_blanks(&ahead)) {
         if (*ahead.at++ == '{') {
             *text = ahead;
             return true;

@@ -5,7 +5,7 @@
 #include "support/buffer.h"
 
 #define HEX_DIGITS "0123456789abcdefABCDEF"
-#define DUMP_MOST_BYTES (16UL << 20)
+#define TOO_MANY_BYTES "too many bytes; a TEDS may have 1 MiB"
 
 /* A place in ASCII text of which the lines end in LF. After a failure, where the mistake is. */
 struct hex_text {

@@ -1,9 +1,13 @@
 /* What xxd, hexdump and od print. The offsets and the column of text guard against a misreading. */
 #include "teds/set/hex_text.h"
 
+#include <lib1451/teds2.h>
+
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+#define WIDEST_LINE 256 /* with a column of text, in bytes; xxd gives no more */
 
 struct listing {
     unsigned long long start;
@@ -43,6 +47,9 @@ static bool is_text_column(const struct hex_text *text, size_t first)
 {
     const char *at = text->at;
 
+    if (text->bytes->size - first > WIDEST_LINE) {
+        return false;
+    }
     for (size_t i = first; i < text->bytes->size; i++) {
         uint8_t byte = (uint8_t)text->bytes->data[i];
         at += strspn(at, " ");
@@ -95,8 +102,11 @@ static bool reach(struct hex_text *text, struct listing *listing, unsigned long 
     struct buffer *bytes = text->bytes;
     unsigned long long size = offset - listing->start;
 
-    while (listing->repeating && listing->last_line > 0 && bytes->size < size &&
-           size <= DUMP_MOST_BYTES) {
+    if (listing->repeating && offset > listing->start && size > IEEE1451_TEDS_MAX_SIZE) {
+        return fail(text->failure, TOO_MANY_BYTES);
+    }
+    while (listing->repeating && listing->last_line > 0 && offset > listing->start &&
+           bytes->size < size) {
         char *copy = buffer_extend(bytes, listing->last_line);
         memcpy(copy, copy - listing->last_line, listing->last_line);
     }

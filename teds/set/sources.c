@@ -16,16 +16,21 @@ static struct source *new_source(struct sources *sources, const char *prefix, si
 static struct source *source_for(struct sources *sources, const char *prefix, size_t length,
                                  const char *suffix)
 {
-    for (size_t i = 0; i < sources->count; i++) {
-        struct source *source = &sources->items[i];
-        if (source->suffix != NULL && strcmp(source->suffix, suffix) == 0 &&
-            strlen(source->prefix) == length && strncmp(source->prefix, prefix, length) == 0) {
-            return source;
-        }
+    struct buffer key = {0};
+
+    /* No suffix holds a slash. */
+    buffer_printf(&key, "%.*s/%s", (int)length, prefix, suffix);
+    if (sources->places == NULL) {
+        sources->places = json_object();
     }
-    struct source *source = new_source(sources, prefix, length);
-    source->suffix = copy_text(suffix);
-    return source;
+    if (json_object_get(sources->places, key.data) == NULL) {
+        json_object_set_new_nocheck(sources->places, key.data,
+                                    json_integer((json_int_t)sources->count));
+        new_source(sources, prefix, length)->suffix = copy_text(suffix);
+    }
+    json_int_t place = json_integer_value(json_object_get(sources->places, key.data));
+    buffer_free(&key);
+    return &sources->items[place];
 }
 
 static void add_alone(struct sources *sources, const char *path, enum ieee1451_teds2_kind kind,
@@ -103,6 +108,7 @@ void sources_free(struct sources *sources)
         free(sources->items[i].suffix);
     }
     free(sources->items);
+    json_decref(sources->places);
     *sources = (struct sources){0};
 }
 

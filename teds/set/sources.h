@@ -4,6 +4,8 @@
 
 #include "teds/set/set.h"
 
+#include <jansson.h>
+
 /*
  * Files belong together if their paths differ only in the TEDS's name: a/meta.bin and
  * a/channel-1.bin, or meta-old.hex and channel-1-old.hex. A file of any other name stands alone.
@@ -19,7 +21,8 @@ struct source {
 struct sources {
     struct source *items;
     size_t count;
-    bool quiet; /* keeps warnings from stderr */
+    json_t *places; /* among the items, by prefix and suffix */
+    bool quiet;     /* keeps warnings from stderr */
 };
 
 void sources_add(struct sources *sources, const char *path, struct ieee1451_bytes bytes);

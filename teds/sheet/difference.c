@@ -1,5 +1,6 @@
 #include "teds/sheet/difference.h"
 
+#include "support/memory.h"
 #include "support/text.h"
 #include "teds/sheet/rows.h"
 
@@ -15,7 +16,10 @@
 struct side {
     const struct input *input;
     json_t *shown;
-    json_t *exact; /* from the JSON form, and only made if needed */
+    json_t *exact;   /* from the JSON form, and only made if needed */
+    json_t *by_path; /* these three give places among the files: by the path as it is shown, */
+    json_t *by_name; /* without its folder, */
+    json_t *by_stem; /* and without its suffix too */
 };
 
 static json_t *fields_of(json_t *files, const char *path)
@@ -27,61 +31,71 @@ static json_t *fields_of(json_t *files, const char *path)
 }
 
 /* A name that comes again is numbered. */
-static void put_field(json_t *fields, const char *owner, const char *label, const char *value)
+static void put_field(json_t *fields, json_t *repeats, const char *owner, const char *label,
+                      const char *value)
 {
     struct buffer name = {0};
 
     buffer_printf(&name, "%s%s%s", owner, *owner != '\0' ? ": " : "", label);
-    size_t length = name.size;
-    for (unsigned count = 2; json_object_get(fields, name.data) != NULL; count++) {
-        buffer_truncate(&name, length);
-        buffer_printf(&name, " (%u)", count);
+    json_int_t count = json_integer_value(json_object_get(repeats, name.data)) + 1;
+    json_object_set_new_nocheck(repeats, name.data, json_integer(count));
+    if (count > 1) {
+        buffer_printf(&name, " (%" JSON_INTEGER_FORMAT ")", count);
     }
     json_object_set_new_nocheck(fields, name.data, json_string_nocheck(value));
     buffer_free(&name);
 }
 
-/* The file that a heading names, or NULL. Moves the heading past its path. */
-static const char *file_headed(const struct teds_files *files, const char **heading)
+static const struct teds_file *file_at(const struct side *side, const json_t *places,
+                                       const char *key, size_t length)
 {
-    const char *found = NULL;
+    char *copy = copy_bytes(key, length);
+    const json_t *place = json_object_get(places, copy);
 
-    for (size_t i = 0; found == NULL && i < files->count; i++) {
-        struct buffer start = {0};
-        text_for_terminal(&start, files->items[i].path, strlen(files->items[i].path));
-        buffer_add_text(&start, ": ");
-        if (strncmp(*heading, start.data, start.size) == 0) {
-            found = files->items[i].path;
-            *heading += start.size;
+    free(copy);
+    return place != NULL ? &side->input->files.items[json_integer_value(place)] : NULL;
+}
+
+/* The file that a heading names, or NULL. Moves the heading past its path. */
+static const char *file_headed(const struct side *side, const char **heading)
+{
+    for (const char *end = strstr(*heading, ": "); end != NULL; end = strstr(end + 1, ": ")) {
+        const struct teds_file *file =
+            file_at(side, side->by_path, *heading, (size_t)(end - *heading));
+        if (file != NULL) {
+            *heading = end + 2;
+            return file->path;
         }
-        buffer_free(&start);
     }
-    return found;
+    return NULL;
 }
 
 static void put_rows(struct side *side, const struct rows *rows)
 {
     json_t *fields = fields_of(side->shown, side->input->files.items->path);
+    json_t *repeats = json_object();
     const char *owner = "";
     const char *label = "";
 
     for (size_t i = 0; i < rows->count; i++) {
         const struct row *row = &rows->items[i];
         const char *heading = row->label;
-        const char *path = row->indent == 0 ? file_headed(&side->input->files, &heading) : NULL;
+        const char *path = row->indent == 0 ? file_headed(side, &heading) : NULL;
 
         if (path != NULL) {
             fields = fields_of(side->shown, path);
-            put_field(fields, "", "TEDS", heading);
+            json_object_clear(repeats);
+            put_field(fields, repeats, "", "TEDS", heading);
             owner = "";
         } else if (row->value[0] == '\0') {
-            put_field(fields, "", row->label, "present");
+            put_field(fields, repeats, "", row->label, "present");
             owner = row->indent == 0 ? row->label : owner;
         } else {
             label = row->label[0] != '\0' ? row->label : label;
-            put_field(fields, owner, label, row->value);
+            put_field(fields, repeats, owner, label, row->value);
         }
     }
+    json_decref(repeats);
 }
 
 static bool read_shown(struct side *side, struct failure *failure)
@@ -118,7 +132,12 @@ static void flatten(json_t *fields, struct buffer *name, json_t *value)
     if (!json_is_object(value) && !json_is_array(value)) {
         char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_ENSURE_ASCII |
                                            JSON_REAL_PRECISION(FLT_DECIMAL_DIG));
-        put_field(fields, "as stored", buffer_text(name), text != NULL ? text : ABSENT);
+        struct buffer label = {0};
+
+        buffer_printf(&label, "as stored: %s", buffer_text(name));
+        json_object_set_new_nocheck(fields, label.data,
+                                    json_string_nocheck(text != NULL ? text : ABSENT));
+        buffer_free(&label);
         free(text);
     }
 }
@@ -244,22 +263,47 @@ static const char *stem_of(const char *path, size_t *length)
     return name;
 }
 
-static const struct teds_file *namesake(const struct teds_file *file,
-                                        const struct teds_files *files)
+static const struct teds_file *namesake(const struct teds_file *file, const struct side *side)
 {
     size_t length;
-    const char *stem = stem_of(file->path, &length);
-    const struct teds_file *found = NULL;
+    const char *name = stem_of(file->path, &length);
+    const struct teds_file *found = file_at(side, side->by_name, name, strlen(name));
 
-    for (size_t i = 0; i < files->count; i++) {
-        size_t other_length;
-        const char *other = stem_of(files->items[i].path, &other_length);
-        if (other_length == length && strncmp(other, stem, length) == 0 &&
-            (found == NULL || strcmp(other, stem) == 0)) {
-            found = &files->items[i];
-        }
+    return found != NULL ? found : file_at(side, side->by_stem, name, length);
+}
+
+/* Of files with the same key, the first keeps it. */
+static void put_place(json_t *places, const char *key, size_t length, size_t place)
+{
+    char *copy = copy_bytes(key, length);
+
+    if (json_object_get(places, copy) == NULL) {
+        json_object_set_new_nocheck(places, copy, json_integer((json_int_t)place));
     }
-    return found;
+    free(copy);
+}
+
+static struct side side_of(const struct input *input)
+{
+    struct side side = {.input = input,
+                        .shown = json_object(),
+                        .by_path = json_object(),
+                        .by_name = json_object(),
+                        .by_stem = json_object()};
+
+    for (size_t i = 0; i < input->files.count; i++) {
+        const char *path = input->files.items[i].path;
+        struct buffer shown = {0};
+        size_t length;
+        const char *name = stem_of(path, &length);
+
+        text_for_terminal(&shown, path, strlen(path));
+        put_place(side.by_path, buffer_text(&shown), shown.size, i);
+        put_place(side.by_name, name, strlen(name), i);
+        put_place(side.by_stem, name, length, i);
+        buffer_free(&shown);
+    }
+    return side;
 }
 
 /* A file given by itself is compared with its namesake in a folder, and the rest are let be. */
@@ -273,7 +317,7 @@ static void compare_sides(struct side sides[2], struct buffer *out)
         return;
     }
     for (size_t i = 0; i < before->count; i++) {
-        const struct teds_file *other = namesake(&before->items[i], after);
+        const struct teds_file *other = namesake(&before->items[i], &sides[1]);
         if (other != NULL) {
             compare_files(sides, &before->items[i], other, out);
         } else if (after->whole) {
@@ -281,7 +325,7 @@ static void compare_sides(struct side sides[2], struct buffer *out)
         }
     }
     for (size_t i = 0; before->whole && i < after->count; i++) {
-        if (namesake(&after->items[i], before) == NULL) {
+        if (namesake(&after->items[i], &sides[0]) == NULL) {
             add_path(out, NULL, " -> ");
             add_path(out, &after->items[i], "\n");
         }
@@ -291,7 +335,7 @@ static void compare_sides(struct side sides[2], struct buffer *out)
 bool add_differences(const struct input *before, const struct input *after, struct buffer *out,
                      struct failure *failure)
 {
-    struct side sides[] = {{before, json_object(), NULL}, {after, json_object(), NULL}};
+    struct side sides[] = {side_of(before), side_of(after)};
     bool good = read_shown(&sides[0], failure) && read_shown(&sides[1], failure);
 
     if (good) {
@@ -300,6 +344,9 @@ bool add_differences(const struct input *before, const struct input *after, stru
     for (size_t i = 0; i < 2; i++) {
         json_decref(sides[i].shown);
         json_decref(sides[i].exact);
+        json_decref(sides[i].by_path);
+        json_decref(sides[i].by_name);
+        json_decref(sides[i].by_stem);
     }
     return good;
 }

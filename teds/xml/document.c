@@ -14,6 +14,11 @@
 #define XSI_NAMESPACE "http://www.w3.org/2001/XMLSchema-instance"
 #define MOST_ELEMENTS 1000000
 
+/* Past these, libxml2's time grows with the square. */
+#define MOST_ATTRIBUTES 128
+#define MOST_NAMESPACES 128
+#define MOST_NAMES 10000
+
 struct xml_document {
     char *name;
     bool failed;
@@ -26,6 +31,7 @@ struct builder {
     struct xml_element *root;
     struct xml_element *open;
     struct xml_element **link; /* where the next element goes */
+    const char *unread;        /* by the parser */
     long skipped_lines;
     int depth;
     size_t count;
@@ -123,6 +129,11 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, 
         stop(builder, "too many elements; a million are allowed");
         return;
     }
+    /* The parser keeps a prefix and a URI for each. */
+    if (builder->parser->nsNr > 2 * MOST_NAMESPACES) {
+        stop(builder, "too many namespaces; 128 may be in force at once");
+        return;
+    }
     struct xml_element *element = allocate(1, sizeof *element);
     element->document = builder->document;
     element->name = copy_text((const char *)name);
@@ -196,6 +207,54 @@ static void on_error(void *context, xmlError *error)
     }
 }
 
+/* Left to itself, libxml2 would go on to the end after a mistake. */
+static int on_read(void *context, char *out, int room)
+{
+    struct builder *builder = context;
+
+    if (builder->parser != NULL && xmlDictSize(builder->parser->dict) > MOST_NAMES) {
+        record(builder->document, present_line(builder),
+               "too many different names; 10000 are allowed");
+    }
+    size_t size = builder->document->failed ? 0 : strnlen(builder->unread, (size_t)room);
+    memcpy(out, builder->unread, size);
+    builder->unread += size;
+    return (int)size;
+}
+
+/* No value may hold a "<", so the next one ends the count whatever state the parser is in. */
+static size_t count_attributes(const char *tag)
+{
+    size_t count = 0;
+    char quote = '\0';
+
+    for (const char *at = tag + 1; *at != '\0' && *at != '<' && (quote != '\0' || *at != '>');
+         at++) {
+        if (*at == quote) {
+            quote = '\0';
+        } else if (quote == '\0' && (*at == '"' || *at == '\'')) {
+            quote = *at;
+            count++;
+        }
+    }
+    return count;
+}
+
+/* libxml2 compares a tag's attributes with each other before it tells of any. */
+static void refuse_crowded_tags(struct builder *builder, const char *text)
+{
+    long line = builder->skipped_lines + 1;
+
+    for (; *text != '\0'; text++) {
+        line += *text == '\n';
+        if (*text == '<' && text[1] != '!' && text[1] != '?' &&
+            count_attributes(text) > MOST_ATTRIBUTES) {
+            record(builder->document, line, "too many attributes; an element may have 128");
+            return;
+        }
+    }
+}
+
 static void parse(struct builder *builder, const char *text)
 {
     /* Editors leave blank lines before the declaration, where XML allows none. */
@@ -207,7 +266,10 @@ static void parse(struct builder *builder, const char *text)
                *text == '\0' ? "the file is empty" : "this is not XML, which starts with <");
         return;
     }
-    builder->parser = xmlCreateMemoryParserCtxt(text, (int)strlen(text));
+    refuse_crowded_tags(builder, text);
+    builder->unread = text;
+    builder->parser =
+        xmlCreateIOParserCtxt(NULL, NULL, on_read, NULL, builder, XML_CHAR_ENCODING_NONE);
     if (builder->parser == NULL) {
         record(builder->document, 1, "out of memory");
         return;

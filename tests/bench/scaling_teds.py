@@ -86,7 +86,7 @@ def brackets(folder: Path, count: int) -> Command:
 
 @refused("Factors in a unit", 1_000_000)
 def factors(folder: Path, count: int) -> Command:
-    return build(folder, stim(f'<series unit="{"kPa/kPa*" * count}s"/>'))
+    return build(folder, stim(f'<series unit="{"kPa*" * count}s"/>'))
 
 
 @refused("Channels", 100_000)
@@ -138,7 +138,8 @@ def hex_text(folder: Path, count: int) -> Command:
 
 @grows("Bytes on one line of a listing", 60_000)
 def long_line(folder: Path, count: int) -> Command:
-    return show(folder, "0: " + sealed(b" " * count).hex(" ").replace(" ", "  "))
+    teds = sealed(b" " * count)
+    return show(folder, f"0: {teds[:4].hex()}\n4: " + teds[4:].hex(" ").replace(" ", "  "))
 
 
 @grows("Unclosed comments in hex text", 20_000, status=1)
@@ -185,7 +186,7 @@ def compared(folder: Path, count: int) -> Command:
                             for name, item in (("a", b"\x0a\x01\x00"), ("b", b"\x0a\x01\x01")))]
 
 
-@grows("1451.0 tuples, checked", 20_000, status=1)
+@grows("1451.0 tuples, checked", 20_000)
 def checked(folder: Path, count: int) -> Command:
     return [TEDS, "check", written(folder / "a", sealed(CHANNEL_ID + b"\x0a\x01\x00" * count))]
 

@@ -148,6 +148,12 @@ MISTAKES = [
     (changed("TH-1", "&other;"), 4, "not well-formed"),
     (TYPED.encode().replace(b"TH-1", b"\xb5"), 4, "cannot be read as UTF-8"),
     ("<stim>" + "<a>" * 100, 1, "nested too deeply"),
+    ("<stim>\n<a " + " ".join(f"a{i}='>'" for i in range(129)), 2, "too many attributes"),
+    ("<stim>" + "".join(f"<a{i}/>" for i in range(12000)), 1, "too many different names"),
+    ("<stim>" + "".join(f"<a xmlns:a{i}='a:a' xmlns:b{i}='a:b' xmlns:c{i}='a:c'>"
+                        for i in range(50)), 1, "too many namespaces"),
+    (f'<stim><channel type="sensor"><data bits="8"/><range unit="{"m/m*" * 70}m" min="0" max="1"/>'
+     "</channel></stim>", 1, "too long for a unit"),
     ("<stim/>", 1, "channel 1 is missing"),
     ("<site/>", 1, "must be <stim>"),
     ("", 1, "empty"),

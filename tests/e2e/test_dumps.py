@@ -86,3 +86,15 @@ def test_a_listing_that_would_be_misread_is_refused(tmp_path, command):
 ])
 def test_a_mistake_is_named(tmp_path, content, cause):
     assert cause in show(tmp_path, content, status=1).stderr
+
+
+@pytest.mark.parametrize("content", [bytes(2**20 + 1), "0000000 00\n*\n100001\n"],
+                         ids=["binary", "repeated"])
+def test_more_bytes_than_a_teds_may_have_are_refused(tmp_path, content):
+    assert "a TEDS may have 1 MiB" in show(tmp_path, content, status=1).stderr
+
+
+def test_a_1451_4_stream_that_could_not_be_built_again_is_refused(tmp_path):
+    (tmp_path / "long").write_bytes(b"\x1f\x00" + b"\x85" * 65535)
+    done = teds("show", "--container", "stream", tmp_path / "long", status=1)
+    assert "may have 65536" in done.stderr

@@ -2,10 +2,9 @@
 #include "teds/formats/memory_image.h"
 #include "teds/inputs/families.h"
 #include "teds/set/dump.h"
-#include "teds/set/hex_text.h"
 #include "tests/fuzz/fuzz.h"
 
-/* A listing's "*" can ask for 16 MiB, which takes long to go through and shows nothing new. */
+/* A listing's "*" can ask for 1 MiB, which takes long to go through and shows nothing new. */
 #define MOST_FOLLOWED 4096
 
 static void require_round_trip(struct ieee1451_bytes bytes, const char *format)
@@ -37,7 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         require_round_trip(buffer_bytes(&file.bytes), "hex");
         require_round_trip(buffer_bytes(&file.bytes), "ihex");
     }
-    REQUIRE(file.bytes.size <= DUMP_MOST_BYTES);
+    REQUIRE(file.bytes.size <= IEEE1451_TEDS_MAX_SIZE);
     buffer_free(&file.bytes);
     return 0;
 }

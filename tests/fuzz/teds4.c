@@ -5,6 +5,7 @@
 
 #include <math.h>
 
+#define PAGE_SIZE 32
 #define CONTAINER_BITS 0x0F
 #define CHOOSE_RAW 0x10
 #define CHOOSE_PACKING 0x20
@@ -26,6 +27,25 @@ static void pack(struct teds_file *file, enum ieee1451_teds4_container container
     dot4_record_free(&record);
 }
 
+/* Reading looks only at the pages that are in use, but a build mends the checksums of all. */
+static bool every_page_is_summed(const struct teds_file *file,
+                                 const struct ieee1451_teds4_image *image)
+{
+    size_t page = image->size % PAGE_SIZE == 0 ? PAGE_SIZE : image->size;
+    uint8_t sum = 0;
+
+    if (ieee1451_teds4_capacity(image->container) == 0) {
+        return true;
+    }
+    for (size_t i = 0; i < image->size - image->erased * page; i++) {
+        sum = (uint8_t)(sum + (uint8_t)file->bytes.data[i]);
+        if ((i + 1) % page == 0 && sum != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Returns whether its checksums are right. */
 static bool decode(const struct teds_file *file)
 {
@@ -38,7 +58,7 @@ static bool decode(const struct teds_file *file)
         REQUIRE(isnan(physical.value));
     }
     dot4_record_free(&record);
-    return intact;
+    return intact && every_page_is_summed(file, &record.image);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

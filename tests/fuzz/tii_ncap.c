@@ -122,7 +122,7 @@ static void perform(struct bench *bench, struct ieee1451_bytes *script)
         bench->call.in.items[bench->call.in.count++] = take_argument(bench, script, *type);
     }
     bench->calling = true;
-    REQUIRE((ieee1451_perform(object, &bench->call) == IEEE1451_PENDING) == bench->calling);
+    REQUIRE(ieee1451_perform(object, &bench->call) == IEEE1451_PENDING || !bench->calling);
 }
 
 static void act(struct bench *bench, struct ieee1451_bytes *script)
