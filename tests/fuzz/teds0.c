@@ -23,7 +23,7 @@ static void use_calibration(const struct ieee1451_teds0 *teds, size_t size)
 
     /* As much as the header says is enough. */
     pool_init(&pool, 2 * size);
-    enum ieee1451_error error = ieee1451_teds0_calibration(teds, &pool.memory, &calibration);
+    enum ieee1451_error error = ieee1451_teds0_calibration_decode(teds, &pool.memory, &calibration);
     REQUIRE(error != IEEE1451_ERROR_NO_SPACE);
     if (error == IEEE1451_OK) {
         ieee1451_correct(&calibration.curve, inputs, &outside);
@@ -55,7 +55,7 @@ static void decode(struct ieee1451_bytes given)
     if (ieee1451_teds0_open(bytes, &teds) == IEEE1451_OK ||
         ieee1451_teds0_open_block(bytes, &teds) == IEEE1451_OK) {
         require_inside(ieee1451_teds0_name(&teds), bytes);
-        for (size_t i = 0; ieee1451_teds0_text(&teds, i, &text) == IEEE1451_OK; i++) {
+        for (size_t i = 0; ieee1451_teds0_text_decode(&teds, i, &text) == IEEE1451_OK; i++) {
             require_inside(text.language, bytes);
             require_inside(text.text, bytes);
         }

@@ -48,7 +48,7 @@ static void decode(struct ieee1451_bytes given)
     free(copy);
 }
 
-static void convert(const struct teds_set *set, enum ieee1451_edition edition)
+static void convert(const struct teds_set *set, enum ieee1451_teds0_edition edition)
 {
     struct dot0_set converted;
     struct ieee1451_teds0 teds;
@@ -78,7 +78,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     fuzz_show(&dot2_family, &files, fuzz_are_sealed(&files));
     fuzz_fill_set(&files, &set);
-    convert(&set, (choices & 2) != 0 ? IEEE1451_EDITION_2024 : IEEE1451_EDITION_2007);
+    convert(&set, (choices & 2) != 0 ? IEEE1451_TEDS0_EDITION_2024 : IEEE1451_TEDS0_EDITION_2007);
     if (stim_layout_make(&set, &layout, &failure)) {
         stim_layout_free(&layout);
     }

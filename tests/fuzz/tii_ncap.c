@@ -48,9 +48,9 @@ static bool is_tired(void *context)
 static void hear(struct bench *bench, const struct ieee1451_argument *result)
 {
     buffer_truncate(&bench->heard, 0);
-    if (result->type == IEEE1451_TEXT || result->type == IEEE1451_OCTETS) {
+    if (result->type == IEEE1451_TYPE_TEXT || result->type == IEEE1451_TYPE_OCTETS) {
         buffer_add(&bench->heard, result->as.bytes.data, result->as.bytes.size);
-    } else if (result->type == IEEE1451_SAMPLE) {
+    } else if (result->type == IEEE1451_TYPE_SAMPLE) {
         const struct ieee1451_sample *sample = result->as.sample;
         for (size_t i = 0; i < sample->count; i++) {
             REQUIRE(isfinite(sample->values[i]) || sample->quality == IEEE1451_QUALITY_BAD);
@@ -81,14 +81,14 @@ static struct ieee1451_argument take_argument(struct bench *bench, struct ieee14
     uint8_t byte = fuzz_take_byte(script);
     size_t count = byte % MOST_NUMBERS + 1U;
 
-    if (type == IEEE1451_OCTETS) {
+    if (type == IEEE1451_TYPE_OCTETS) {
         struct ieee1451_bytes body = fuzz_take_bytes(script, byte / 2U);
         size_t size = ieee1451_teds_encode(body, bench->teds, sizeof bench->teds);
-        return byte % 2 != 0 ? ieee1451_octets(bench->teds, size)
-                             : ieee1451_octets(body.data, body.size);
+        return byte % 2 != 0 ? ieee1451_argument_octets(bench->teds, size)
+                             : ieee1451_argument_octets(body.data, body.size);
     }
-    if (type != IEEE1451_NUMBERS) {
-        return type == IEEE1451_BOOLEAN ? ieee1451_boolean(byte != 0) : ieee1451_integer(byte);
+    if (type != IEEE1451_TYPE_NUMBERS) {
+        return type == IEEE1451_TYPE_BOOLEAN ? ieee1451_argument_boolean(byte != 0) : ieee1451_argument_integer(byte);
     }
     for (size_t i = 0; i < count; i++) {
         uint32_t bits = fuzz_take_number(script, sizeof bits);
@@ -96,7 +96,7 @@ static struct ieee1451_argument take_argument(struct bench *bench, struct ieee14
         memcpy(&number, &bits, sizeof number);
         bench->numbers[i] = number;
     }
-    return ieee1451_numbers(bench->numbers, count);
+    return ieee1451_argument_numbers(bench->numbers, count);
 }
 
 /* Any of the block's objects, and any operation that it has. */
