@@ -8,9 +8,9 @@ seed_dumps() {
         "$teds" build "$examples/devices/potentiometer.xml" --format "$format" -o .
     done
     head -c 64 /dev/zero | cat meta.bin - >padded
-    xxd padded >xxd
+    xxd padded >plain.list
     xxd -i padded >array
-    od -A x -t x1z padded >od
+    od -A x -t x1z padded >bytes.list
     od -A x -t x2 padded >words
     iconv -t UTF-16 meta.hex >wide
     for file in "$vectors"/dot[024]/*.{hex,ted}; do
@@ -74,7 +74,7 @@ seed_teds4() {
 }
 
 seed_description() {
-    local file choice=0 value
+    local file choice value
     max_len=12000
     for file in "$examples"/{devices,teds4}/*.xml "$SOURCE_DIR"/tests/{unit,e2e,fuzz/seeds}/*.xml; do
         { printf 0 && cat "$file" && printf '\n@@\n%s\n' $'raw;kPa\n0;1,5\n9;20\n99;310'; } \
@@ -85,11 +85,11 @@ seed_description() {
     done
     for value in 1451.0-2007 1451.0-2024; do
         { printf 0 && "$teds" show --xml --standard "$value" "$examples/devices/pressure.xml"; } \
-            >"$value" 2>/dev/null
+            >"tuples-$value" 2>/dev/null
     done
     for value in '20 degC' '3 Mbit/s' 'V/Hz^0.5' 'log10(mW)' '1,5e3 mV/V' '0x1f' '15 Jan 2026' \
         '2026-01-15T10:30:00+01:00' '15/01/2026' '(kg*m)/s²' '5 %'; do
-        printf '6%s' "$value" >"value-$((++choice))"
+        printf '6%s' "$value" >"value-${value//[^0-9a-z]/}"
     done
 }
 
