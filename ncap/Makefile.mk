@@ -5,6 +5,7 @@ ncap_libraries = ncap/libncap.a lib1451/adapters/lib1451-adapters.la $(teds_libr
 ncap_libncap_a_SOURCES = \
 	ncap/api/access.c ncap/api/access.h \
 	ncap/api/api.h \
+	ncap/api/argument.c ncap/api/argument.h \
 	ncap/api/audit.c \
 	ncap/api/embed.h \
 	ncap/api/find.c \
@@ -64,6 +65,7 @@ ncap_libncap_a_SOURCES = \
 	ncap/fleet/roster.c ncap/fleet/roster.h \
 	ncap/history/format.c \
 	ncap/history/history.c ncap/history/history.h \
+	ncap/history/identity.c ncap/history/identity.h \
 	ncap/history/query.c ncap/history/query.h \
 	ncap/history/reader.c ncap/history/reader.h \
 	ncap/history/series.c ncap/history/series.h \

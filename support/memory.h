@@ -23,6 +23,9 @@ struct pool {
     size_t left;
 };
 
+/* What one STIM's TEDS may make the NCAP allocate. */
+#define STIM_MEMORY_LIMIT ((size_t)64 * 1024 * 1024)
+
 void pool_init(struct pool *pool, size_t limit);
 void pool_free(struct pool *pool);
 

@@ -1,4 +1,5 @@
-EXTRA_DIST += tests/bench tests/run-pytest tests/e2e tests/unit/missing-check.sh
+EXTRA_DIST += tests/abi tests/bench tests/compatibility tests/e2e tests/run-pytest \
+	tests/unit/missing-check.sh
 
 if HAVE_CHECK
 check_LIBRARIES += tests/unit/libharness.a
@@ -9,30 +10,30 @@ LDADD = tests/unit/libharness.a $(ncap_libraries) $(CHECK_LIBS)
 # A suite of one file needs no more than its line here.
 unit_suites = \
 	tests/unit/test_base \
+	tests/unit/test_blocks \
+	tests/unit/test_components \
 	tests/unit/test_correction \
 	tests/unit/test_description \
 	tests/unit/test_dot0_convert \
-	tests/unit/test_teds0 \
 	tests/unit/test_driver \
-	tests/unit/test_blocks \
-	tests/unit/test_components \
 	tests/unit/test_expression \
-	tests/unit/test_function \
 	tests/unit/test_familiar \
+	tests/unit/test_function \
 	tests/unit/test_journal \
+	tests/unit/test_links \
+	tests/unit/test_master \
 	tests/unit/test_openapi \
+	tests/unit/test_peer \
+	tests/unit/test_petri \
 	tests/unit/test_quantity \
+	tests/unit/test_scenario \
+	tests/unit/test_sim \
+	tests/unit/test_stim \
+	tests/unit/test_teds0 \
 	tests/unit/test_teds2 \
 	tests/unit/test_teds2_properties \
 	tests/unit/test_teds4 \
 	tests/unit/test_teds4_properties \
-	tests/unit/test_links \
-	tests/unit/test_master \
-	tests/unit/test_peer \
-	tests/unit/test_petri \
-	tests/unit/test_scenario \
-	tests/unit/test_sim \
-	tests/unit/test_stim \
 	tests/unit/test_text
 
 EXTRA_DIST += tests/cross tests/unit/every-type.xml
@@ -62,53 +63,72 @@ tests/emulated/ftdi.so: $(wildcard $(top_srcdir)/tests/emulated/ftdi/*.[ch]) $(p
 
 # These do not run the C that this build compiles, so `./dev test` leaves them out under sanitizers.
 TESTS += $(plain_only_suites)
-plain_only_suites =
-plain_only_suites += tests/e2e/test_install.py
-plain_only_suites += tests/e2e/test_cross.py tests/e2e/test_hdl.py
-plain_only_suites += tests/e2e/test_portable.py
-plain_only_suites += tests/e2e/test_abi.py
-EXTRA_DIST += tests/abi
+plain_only_suites = \
+	tests/e2e/test_abi.py \
+	tests/e2e/test_boards.py \
+	tests/e2e/test_cosim.py \
+	tests/e2e/test_cross.py \
+	tests/e2e/test_hdl.py \
+	tests/e2e/test_install.py \
+	tests/e2e/test_layers.py \
+	tests/e2e/test_microbit.py \
+	tests/e2e/test_page.py \
+	tests/e2e/test_portable.py
+
 # test_abi.py makes a shared build of its own.
 clean-local:
 	rm -rf abi
-plain_only_suites += tests/e2e/test_layers.py
-plain_only_suites += tests/e2e/test_page.py
-EXTRA_DIST += tests/e2e/browsing.py
 
 TESTS += $(e2e_suites)
-e2e_suites =
-e2e_suites += tests/e2e/test_build.py tests/e2e/test_schema.py
-e2e_suites += tests/e2e/test_dumps.py tests/e2e/test_points.py tests/e2e/test_sheets.py
-e2e_suites += tests/e2e/test_show.py tests/e2e/test_memory_images.py
-e2e_suites += tests/e2e/test_teds4.py
-e2e_suites += tests/e2e/test_gpio.py tests/e2e/test_pins.py tests/e2e/test_trace.py
-e2e_suites += tests/e2e/test_access.py tests/e2e/test_metrics.py
-e2e_suites += tests/e2e/test_traps.py tests/e2e/test_websocket.py
-e2e_suites += tests/e2e/test_check.py tests/e2e/test_commands.py tests/e2e/test_control.py
-e2e_suites += tests/e2e/test_dot0_http.py tests/e2e/test_http.py
-e2e_suites += tests/e2e/test_differential.py
-e2e_suites += tests/e2e/test_teds0.py
-e2e_suites += tests/e2e/test_compatibility.py
-EXTRA_DIST += tests/compatibility
-e2e_suites += tests/e2e/test_history.py tests/e2e/test_site.py
-e2e_suites += tests/e2e/test_simulate.py
-e2e_suites += tests/e2e/test_scenarios.py
-e2e_suites += tests/e2e/test_modbus.py
-e2e_suites += tests/e2e/test_mqtt.py
-e2e_suites += tests/e2e/test_fleet.py tests/e2e/test_alarms.py
-e2e_suites += tests/e2e/test_petri.py
-e2e_suites += tests/e2e/test_remote.py tests/e2e/test_peers.py tests/e2e/test_soak.py
-e2e_suites += tests/e2e/test_c_tables.py tests/e2e/test_library_examples.py
-e2e_suites += tests/e2e/test_ftdi.py tests/e2e/test_ftdi_emulator.py
+e2e_suites = \
+	tests/e2e/test_access.py \
+	tests/e2e/test_alarms.py \
+	tests/e2e/test_applications.py \
+	tests/e2e/test_build.py \
+	tests/e2e/test_c_tables.py \
+	tests/e2e/test_check.py \
+	tests/e2e/test_commands.py \
+	tests/e2e/test_compatibility.py \
+	tests/e2e/test_control.py \
+	tests/e2e/test_differential.py \
+	tests/e2e/test_dot0_http.py \
+	tests/e2e/test_dumps.py \
+	tests/e2e/test_fleet.py \
+	tests/e2e/test_ftdi.py \
+	tests/e2e/test_ftdi_emulator.py \
+	tests/e2e/test_gpio.py \
+	tests/e2e/test_history.py \
+	tests/e2e/test_http.py \
+	tests/e2e/test_library_examples.py \
+	tests/e2e/test_memory_images.py \
+	tests/e2e/test_metrics.py \
+	tests/e2e/test_modbus.py \
+	tests/e2e/test_mqtt.py \
+	tests/e2e/test_peers.py \
+	tests/e2e/test_petri.py \
+	tests/e2e/test_pins.py \
+	tests/e2e/test_points.py \
+	tests/e2e/test_remote.py \
+	tests/e2e/test_rules.py \
+	tests/e2e/test_scenarios.py \
+	tests/e2e/test_schema.py \
+	tests/e2e/test_sheets.py \
+	tests/e2e/test_show.py \
+	tests/e2e/test_simulate.py \
+	tests/e2e/test_site.py \
+	tests/e2e/test_soak.py \
+	tests/e2e/test_teds0.py \
+	tests/e2e/test_teds4.py \
+	tests/e2e/test_trace.py \
+	tests/e2e/test_traps.py \
+	tests/e2e/test_websocket.py
 
 check_PROGRAMS += tests/e2e/c_stim
 tests_e2e_c_stim_SOURCES = tests/e2e/c_stim.c stim-hdl/cosim/pins_socket.c stim-hdl/cosim/pins_socket.h
 tests_e2e_c_stim_LDADD = $(ncap_libraries)
 
-plain_only_suites += tests/e2e/test_boards.py tests/e2e/test_cosim.py tests/e2e/test_microbit.py
 EXTRA_DIST += stim-hdl/Makefile stim-hdl/boards stim-hdl/cosim stim-hdl/examples
 EXTRA_DIST += stim-hdl/README.md stim-hdl/core stim-hdl/test
 
-e2e_suites += tests/e2e/test_applications.py tests/e2e/test_rules.py
 check_PROGRAMS += tests/bench/scan_rules
 tests_bench_scan_rules_LDADD = $(ncap_libraries)

@@ -1,8 +1,6 @@
 /* The behaviours, in the order they are tried. */
 #include "ncap/check/probe.h"
 
-#define MEMORY_LIMIT ((size_t)64 * 1024 * 1024)
-
 enum trait {
     VITAL = 1,     /* nothing after it can be tried if it fails */
     UNVERIFIED = 2 /* see struct check_result */
@@ -55,7 +53,7 @@ void check_stim(struct ieee1451_link *link, const struct check_options *options)
     struct probe probe = {.options = options, .may_trigger = true};
     const char *blocker = NULL;
 
-    pool_init(&probe.memory, MEMORY_LIMIT);
+    pool_init(&probe.memory, STIM_MEMORY_LIMIT);
     ieee1451_driver_init(&probe.driver, link,
                          &(struct ieee1451_driver_options){.timeout_ns = options->timeout_ns});
     for (size_t i = 0; i < COUNT_OF(behaviours) && !is_cancelled(link); i++) {

@@ -3,7 +3,6 @@
 #include "ncap/explain/explain.h"
 #include "support/clock.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Long enough for an HDL simulator, whose time moves only while it is asked. */
@@ -116,12 +115,6 @@ bool probe_settle(struct probe *probe)
                       (struct ieee1451_step){.kind = IEEE1451_STEP_WAIT, .limit_ns = SETTLE_NS});
 }
 
-bool is_plain_sensor(const struct ieee1451_channel *channel)
-{
-    return !ieee1451_channel_is_writable(channel) && channel->value_count > 0 &&
-           channel->flaw == NULL;
-}
-
 const struct ieee1451_channel *probe_sensor(struct probe *probe)
 {
     if (!probe->may_trigger) {
@@ -129,7 +122,7 @@ const struct ieee1451_channel *probe_sensor(struct probe *probe)
         return NULL;
     }
     for (size_t i = 0; i < probe->driver.meta.channel_count; i++) {
-        if (is_plain_sensor(&probe->driver.channels[i])) {
+        if (ieee1451_channel_is_plain_sensor(&probe->driver.channels[i])) {
             return &probe->driver.channels[i];
         }
     }

@@ -38,9 +38,6 @@ bool probe_still_answers(struct probe *probe, const char *after);
 /* Lets NINT and the status follow what was just done. */
 bool probe_settle(struct probe *probe);
 
-/* A channel whose trigger only samples, and is acknowledged without an event. */
-bool is_plain_sensor(const struct ieee1451_channel *channel);
-
 /* The first of those; NULL after skipping. */
 const struct ieee1451_channel *probe_sensor(struct probe *probe);
 

@@ -65,7 +65,7 @@ bool check_trigger(struct probe *probe)
     }
     for (size_t i = 0; i < channel_count(probe); i++) {
         const struct ieee1451_channel *channel = &probe->driver.channels[i];
-        if (is_plain_sensor(channel) &&
+        if (ieee1451_channel_is_plain_sensor(channel) &&
             !probe_did(probe, ieee1451_driver_read(&probe->driver, channel->number, &sample))) {
             return false;
         }

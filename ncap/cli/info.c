@@ -3,7 +3,6 @@
 #include "support/memory.h"
 #include "support/text.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -104,13 +104,6 @@ struct demand {
     char tag[16];
 };
 
-static void ignore(struct ieee1451_subscriber *subscriber,
-                   const struct ieee1451_publication *publication)
-{
-    (void)subscriber;
-    (void)publication;
-}
-
 static bool local_watch(struct client *client, struct client_watch *watch, struct failure *failure)
 {
     struct local *local = CONTAINER_OF(client, struct local, client);
@@ -120,7 +113,6 @@ static bool local_watch(struct client *client, struct client_watch *watch, struc
     for (size_t i = 0; i < watch->channel_count; i++) {
         snprintf(demands[i].tag, sizeof demands[i].tag, "1/%u", watch->channels[i]);
         demands[i].subscriber = (struct ieee1451_subscriber){
-            .receive = ignore,
             .tag = demands[i].tag,
             .period_ns = period_ns > 0 ? period_ns : IEEE1451_FREE_RUNNING,
         };

@@ -159,11 +159,6 @@ void dot0_write_data(struct exchange *exchange)
             });
 }
 
-static bool is_plain_sensor(const struct ieee1451_parameter *parameter)
-{
-    return !parameter->writable && parameter->count > 0;
-}
-
 /* For channel 0 it goes on to the sensor after the one that is done. */
 static void triggered(struct ieee1451_call *call);
 
@@ -172,7 +167,7 @@ static void trigger_from(struct exchange *exchange, const struct ieee1451_transd
 {
     for (; exchange->channel == 0 && index < block->driver.meta.channel_count; index++) {
         struct ieee1451_parameter *parameter = &block->parameters[index].parameter;
-        if (is_plain_sensor(parameter)) {
+        if (ieee1451_channel_is_plain_sensor(parameter->channel)) {
             perform(exchange, parameter,
                     (struct ieee1451_call){.operation = IEEE1451_OP_UPDATE_AND_READ,
                                            .done = triggered});

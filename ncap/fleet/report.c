@@ -4,7 +4,6 @@
 #include "ncap/api/route.h"
 #include "ncap/fleet/fleet.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const char *const state_names[FLEET_STATES] = {"live", "silent", "departed", "unknown"};

@@ -1,5 +1,7 @@
 #include "ncap/history/store.h"
 
+#include "ncap/history/identity.h"
+
 #include <endian.h>
 #include <math.h>
 #include <string.h>
@@ -63,26 +65,17 @@ static enum store_outcome explain(struct store *store)
 
 static enum store_outcome recognise(struct store *store, bool *is_new)
 {
-    int64_t application = 0;
-    int64_t version = 0;
-    int64_t tables = 0;
+    static const struct database_kind kind = {"history", APPLICATION_ID, SCHEMA_VERSION};
+    struct database_identity found = {0};
 
-    if (!finish(prepare(store, "PRAGMA application_id"), &application) ||
-        !finish(prepare(store, "PRAGMA user_version"), &version) ||
-        !finish(prepare(store, "SELECT count(*) FROM sqlite_master"), &tables)) {
+    if (!finish(prepare(store, "PRAGMA application_id"), &found.application) ||
+        !finish(prepare(store, "PRAGMA user_version"), &found.version) ||
+        !finish(prepare(store, "SELECT count(*) FROM sqlite_master"), &found.tables)) {
         return explain(store);
     }
-    *is_new = application == 0 && version == 0 && tables == 0;
-    if (*is_new || (application == APPLICATION_ID && version == SCHEMA_VERSION)) {
-        return STORE_DONE;
-    }
-    if (application != APPLICATION_ID) {
-        failure_set(&store->failure, "%s is another program's database", store->path);
-    } else {
-        failure_set(&store->failure, "%s is history of version %lld; this release reads version %d",
-                    store->path, (long long)version, SCHEMA_VERSION);
-    }
-    return STORE_REFUSED;
+    *is_new = database_is_new(&found);
+    bool usable = *is_new || database_is(&found, &kind, store->path, &store->failure);
+    return usable ? STORE_DONE : STORE_REFUSED;
 }
 
 static enum store_outcome set_up(struct store *store)

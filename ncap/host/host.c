@@ -12,9 +12,6 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-/* What one STIM's TEDS may make the NCAP allocate. */
-#define STATION_MEMORY_LIMIT ((size_t)64 * 1024 * 1024)
-
 /* Samples in one batch on the wire. */
 #define BATCH_SAMPLES 1024
 
@@ -130,7 +127,7 @@ struct station *host_add_station(struct host *host, const struct station_options
     station->host = host;
     station->address = copy_text(options->address);
     station->name = options->name != NULL ? copy_text(options->name) : NULL;
-    pool_init(&station->memory, STATION_MEMORY_LIMIT);
+    pool_init(&station->memory, STIM_MEMORY_LIMIT);
     host->stations = reallocate(host->stations, host->station_count + 1, sizeof(struct station *));
     host->stations[host->station_count++] = station;
 

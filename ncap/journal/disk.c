@@ -1,5 +1,6 @@
 #include "ncap/journal/disk.h"
 
+#include "ncap/history/identity.h"
 #include "support/files.h"
 
 #include <sqlite3.h>
@@ -58,15 +59,9 @@ static const char *text_at(sqlite3_stmt *row, int column)
     return text != NULL ? text : "";
 }
 
-struct identity {
-    int application;
-    int version;
-    int tables;
-};
-
 static bool take_identity(sqlite3_stmt *row, void *context)
 {
-    *(struct identity *)context = (struct identity){
+    *(struct database_identity *)context = (struct database_identity){
         sqlite3_column_int(row, 0), sqlite3_column_int(row, 1), sqlite3_column_int(row, 2)};
     return true;
 }
@@ -123,7 +118,8 @@ static bool take_alarm(sqlite3_stmt *row, void *context)
 
 static bool load(struct disk *disk, struct disk_reader reader, struct failure *failure)
 {
-    struct identity found = {0};
+    static const struct database_kind kind = {"a journal", APPLICATION_ID, SCHEMA_VERSION};
+    struct database_identity found = {0};
 
     sqlite3_busy_timeout(disk->database, BUSY_MS);
     /* Closing would otherwise write to a refused database that has a write-ahead log. */
@@ -134,18 +130,12 @@ static bool load(struct disk *disk, struct disk_reader reader, struct failure *f
                   take_identity, &found, failure)) {
         return false;
     }
-    disk->is_new = found.application == 0 && found.version == 0 && found.tables == 0;
+    disk->is_new = database_is_new(&found);
     if (disk->is_new) {
         return true;
     }
-    if (found.application != APPLICATION_ID) {
-        return fail(failure, "%s is another program's database", disk->path.data);
-    }
-    if (found.version != SCHEMA_VERSION) {
-        return fail(failure, "%s is a journal of version %d; this release reads version %d",
-                    disk->path.data, found.version, SCHEMA_VERSION);
-    }
-    return each_row(disk, "PRAGMA quick_check(1)", take_verdict, NULL, failure) &&
+    return database_is(&found, &kind, disk->path.data, failure) &&
+           each_row(disk, "PRAGMA quick_check(1)", take_verdict, NULL, failure) &&
            each_row(disk,
                     "SELECT id, time, source, message, kind, alarm, who FROM entries ORDER BY id",
                     take_entry, &reader, failure) &&

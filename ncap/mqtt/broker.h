@@ -23,9 +23,6 @@ struct broker_address {
     char ca_file[1024]; /* empty for the system's authorities */
 };
 
-/* Whether it starts with mqtt:// or mqtts://. */
-bool broker_is_url(const char *text);
-
 /*
  * Reads mqtt[s]://[USER@]HOST[:PORT][/PATH]. Either file may be NULL: $NCAP_MQTT_PASSWORD and
  * $NCAP_MQTT_CA_FILE then stand in. Fails in a build without libmosquitto. Nothing to free.

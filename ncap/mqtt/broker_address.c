@@ -16,7 +16,8 @@ static bool has_scheme(const char *text, const char *scheme)
     return strncmp(text, scheme, strlen(scheme)) == 0;
 }
 
-bool broker_is_url(const char *text)
+/* Whether it starts with mqtt:// or mqtts://. */
+static bool broker_is_url(const char *text)
 {
     return has_scheme(text, PLAIN_SCHEME) || has_scheme(text, TLS_SCHEME);
 }

@@ -6,7 +6,6 @@
 #include "ncap/petri/report.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define XML_TYPE "application/xml"

@@ -132,8 +132,6 @@ void rules_free(struct site_part *part);
 /* Makes a zeroed one of `size` bytes. Its name must be new. */
 void *symbol_add(struct rules *rules, enum symbol_kind kind, const char *name, size_t size);
 struct symbol *symbol_find(const struct rules *rules, const char *name);
-/* Finds or makes the input or output for a tag. */
-struct input *input_for(struct rules *rules, const char *tag);
 struct output *output_for(struct rules *rules, const char *tag);
 const char *port_tag(const struct symbol *symbol);
 const struct operand *symbol_resolve(struct scope *scope, const char *name,

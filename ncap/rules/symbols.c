@@ -43,7 +43,8 @@ static void *port_for(struct rules *rules, enum symbol_kind kind, const char *ta
     return symbol;
 }
 
-struct input *input_for(struct rules *rules, const char *tag)
+/* Finds or makes the input or output for a tag. */
+static struct input *input_for(struct rules *rules, const char *tag)
 {
     return port_for(rules, SYMBOL_INPUT, tag, sizeof(struct input));
 }

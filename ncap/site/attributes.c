@@ -3,7 +3,6 @@
 
 #include "support/clock.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* So that sums of times in nanoseconds cannot overflow. */

@@ -148,13 +148,6 @@ static bool apply_setting(struct channel_setting *setting)
     return true;
 }
 
-static void ignore(struct ieee1451_subscriber *subscriber,
-                   const struct ieee1451_publication *publication)
-{
-    (void)subscriber;
-    (void)publication;
-}
-
 static void start_sampling(struct site_stim *stim, const struct ieee1451_parameter *parameter)
 {
     const struct channel_setting *setting = setting_of(stim, parameter);
@@ -173,7 +166,7 @@ static void start_sampling(struct site_stim *stim, const struct ieee1451_paramet
     snprintf(sampler->tag, sizeof sampler->tag, "%u/%u", stim->station->block.block.object.number,
              parameter->channel->number);
     sampler->subscriber = (struct ieee1451_subscriber){
-        .key = IEEE1451_KEY_SAMPLE, .tag = sampler->tag, .period_ns = period_ns, .receive = ignore};
+        .key = IEEE1451_KEY_SAMPLE, .tag = sampler->tag, .period_ns = period_ns};
     ieee1451_subscribe(&host->ncap, &sampler->subscriber);
 }
 

@@ -1,5 +1,6 @@
 #include "ncap/ws/events.h"
 
+#include "ncap/api/argument.h"
 #include "ncap/api/json.h"
 #include "ncap/explain/explain.h"
 #include "support/text.h"
@@ -46,37 +47,6 @@ static json_t *words_json(const char *words)
     return words != NULL ? json_text(ieee1451_argument_text(words).as.bytes) : json_null();
 }
 
-static json_t *content_json(const struct ieee1451_argument *content)
-{
-    struct ieee1451_numbers numbers = {0};
-
-    switch (content->type) {
-    case IEEE1451_TYPE_BOOLEAN:
-        return json_boolean(content->as.boolean);
-    case IEEE1451_TYPE_INTEGER:
-        return json_integer(content->as.integer);
-    case IEEE1451_TYPE_NUMBER:
-        return json_finite(content->as.number);
-    case IEEE1451_TYPE_TEXT:
-        return content->as.bytes.size > 0 ? json_text(content->as.bytes) : json_string("");
-    case IEEE1451_TYPE_OCTETS:
-        return json_hex(content->as.bytes);
-    case IEEE1451_TYPE_NUMBERS:
-        numbers = content->as.numbers;
-        break;
-    case IEEE1451_TYPE_SAMPLE:
-        numbers = (struct ieee1451_numbers){content->as.sample->values, content->as.sample->count};
-        break;
-    default:
-        return json_null();
-    }
-    json_t *list = json_array();
-    for (size_t i = 0; i < numbers.count; i++) {
-        json_array_append_new(list, json_finite(numbers.data[i]));
-    }
-    return list;
-}
-
 /* Only this NCAP's own links can say why. */
 static void add_error(struct buffer *out, const struct ieee1451_object *source)
 {
@@ -92,9 +62,21 @@ static void add_error(struct buffer *out, const struct ieee1451_object *source)
     }
 }
 
+/* A sample goes as its values alone. */
+static void add_content(struct buffer *out, const char *name, struct ieee1451_argument content)
+{
+    if (content.type == IEEE1451_TYPE_SAMPLE) {
+        const struct ieee1451_sample *sample = content.as.sample;
+        content.type = IEEE1451_TYPE_NUMBERS;
+        content.as.numbers = (struct ieee1451_numbers){sample->values, sample->count};
+    }
+    buffer_printf(out, ", \"%s\": ", name);
+    argument_json(out, NULL, &content);
+}
+
 static void add_state(struct buffer *out, const struct ieee1451_publication *publication)
 {
-    add_member(out, "state", content_json(&publication->content));
+    add_content(out, "state", publication->content);
     if (ieee1451_object_is(publication->source, &ieee1451_function_block_class)) {
         const struct ieee1451_function_block *function = (const void *)publication->source;
         add_member(out, "function_state",
@@ -119,7 +101,7 @@ static void add_publication(struct buffer *out, const struct ieee1451_publicatio
     const char letter[] = {(char)(type == IEEE1451_TYPE_SAMPLE ? IEEE1451_TYPE_NUMBERS : type),
                            '\0'};
     add_member(out, "type", words_json(letter));
-    add_member(out, "content", content_json(&publication->content));
+    add_content(out, "content", publication->content);
 }
 
 /* Gives the event's name. */

@@ -152,18 +152,10 @@ static void miss(struct subscription *subscription, bool is_sample)
     }
 }
 
-static void ignore(struct ieee1451_subscriber *subscriber,
-                   const struct ieee1451_publication *publication)
-{
-    (void)subscriber;
-    (void)publication;
-}
-
 static void run_free(struct subscription *subscription)
 {
     subscription->pace = (struct ieee1451_subscriber){
         .key = IEEE1451_KEY_FOUND,
-        .receive = ignore,
         .tag = subscription->tag,
         .period_ns = IEEE1451_FREE_RUNNING,
     };

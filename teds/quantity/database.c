@@ -1,7 +1,6 @@
 /* Units that only UDUNITS knows, taken apart into SI exponents. */
 #include "teds/quantity/scan.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <udunits2.h>
 

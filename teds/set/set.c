@@ -196,8 +196,9 @@ static bool remove_stale_files(const struct teds_set *set, const char *ours, con
     return good;
 }
 
-bool teds_set_save_as(const struct teds_set *set, struct teds_encoding encoding, const char *folder,
-                      struct failure *failure)
+/* Only files with the encoding's suffix are removed. */
+static bool save_as(const struct teds_set *set, struct teds_encoding encoding, const char *folder,
+                    struct failure *failure)
 {
     struct file_batch batch = {0};
 
@@ -224,5 +225,5 @@ static void encode_binary(struct ieee1451_bytes teds, struct buffer *out)
 
 bool teds_set_save(const struct teds_set *set, const char *folder, struct failure *failure)
 {
-    return teds_set_save_as(set, (struct teds_encoding){".bin", encode_binary}, folder, failure);
+    return save_as(set, (struct teds_encoding){".bin", encode_binary}, folder, failure);
 }

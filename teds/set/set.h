@@ -65,8 +65,4 @@ struct teds_encoding {
     void (*encode)(struct ieee1451_bytes teds, struct buffer *out);
 };
 
-/* The same in another form. Only files with that suffix are removed. */
-bool teds_set_save_as(const struct teds_set *set, struct teds_encoding encoding, const char *folder,
-                      struct failure *failure);
-
 #endif
