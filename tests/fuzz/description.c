@@ -3,8 +3,9 @@
  * three vocabularies, followed by the CSV file that it may name.
  */
 #include "support/memory.h"
-#include "teds/family/inputs.h"
+#include "teds/dot4/dot4.h"
 #include "teds/family/save.h"
+#include "teds/inputs/inputs.h"
 #include "tests/fuzz/family.h"
 
 #include <math.h>

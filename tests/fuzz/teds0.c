@@ -1,5 +1,6 @@
 /* The 1451.0 TEDS of a TIM: decoded in the core, shown, checked, and turned back into 1451.2. */
 #include "support/memory.h"
+#include "teds/dot0/dot0.h"
 #include "teds/dot0/revert.h"
 #include "tests/fuzz/family.h"
 

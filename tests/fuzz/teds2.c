@@ -1,6 +1,7 @@
 /* The 1451.2 TEDS of a STIM: decoded in the core, shown, checked, and converted to 1451.0. */
 #include "support/memory.h"
 #include "teds/dot0/convert.h"
+#include "teds/dot2/dot2.h"
 #include "teds/layout/layout.h"
 #include "tests/fuzz/family.h"
 

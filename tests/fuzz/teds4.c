@@ -1,5 +1,6 @@
 /* A 1451.4 TEDS in any container: unpacked and decoded in the core, shown and checked. */
 #include "support/memory.h"
+#include "teds/dot4/dot4.h"
 #include "teds/dot4/record.h"
 #include "tests/fuzz/family.h"
 
