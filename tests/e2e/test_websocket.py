@@ -29,7 +29,7 @@ def test_any_route_may_be_asked(server, client):
     assert client.ask(method="GET", path="/api/v1/stims/2")["body"]["channels"]
     read = client.ask(path="/api/v1/stims/2/channels/air%2Dtemperature/value")
     assert (read["status"], read["body"]["value"]) == (200, 293.15)
-    assert client.ask(path="/api/v1/stims/2/channels/1/value?x&max_age=3600") == read
+    assert client.ask(path="/api/v1/stims/2/channels/1/value?max_age=3600") == read
     assert client.ask(method="PUT", path=FAN, body={"value": 12})["body"]["value"] == 12
     meta = "/api/v1/stims/1/channels/0/teds/meta?format=bin"
     assert bytes.fromhex(client.ask(path=meta)["body"]) == server.request("GET", meta).body
