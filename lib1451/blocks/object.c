@@ -42,12 +42,9 @@ static void change_cookie(struct ieee1451_object *owner)
 void ieee1451_object_register(struct ieee1451_object *owner, struct ieee1451_object *object)
 {
     struct ieee1451_ncap *ncap = ieee1451_ncap_of(owner);
-    struct ieee1451_object **end = &owner->first_owned;
 
-    while (*end != NULL) {
-        end = &(*end)->next;
-    }
-    *end = object;
+    *(owner->last_owned != NULL ? &owner->last_owned->next : &owner->first_owned) = object;
+    owner->last_owned = object;
     object->owner = owner;
     object->next = NULL;
     change_cookie(owner);
@@ -75,10 +72,15 @@ void ieee1451_object_deregister(struct ieee1451_object *object)
         lib1451_rouse_sleepers(ncap, at);
     }
     struct ieee1451_object **place = &object->owner->first_owned;
+    struct ieee1451_object *before = NULL;
     while (*place != object) {
-        place = &(*place)->next;
+        before = *place;
+        place = &before->next;
     }
     *place = object->next;
+    if (object->next == NULL) {
+        object->owner->last_owned = before;
+    }
     change_cookie(object->owner);
     object->owner = NULL;
     object->next = NULL;

@@ -13,8 +13,19 @@ static void link_at_end(struct ieee1451_subscriber **place, struct ieee1451_subs
     *place = subscriber;
 }
 
+static void link_as_unbound(struct ieee1451_subscriber *subscriber)
+{
+    struct ieee1451_ncap *ncap = subscriber->ncap;
+
+    link_at_end(ncap->unbound_end != NULL ? ncap->unbound_end : &ncap->unbound, subscriber);
+    ncap->unbound_end = &subscriber->next;
+}
+
 static void unlink_subscriber(struct ieee1451_subscriber *subscriber)
 {
+    if (subscriber->ncap->unbound_end == &subscriber->next) {
+        subscriber->ncap->unbound_end = subscriber->place;
+    }
     for (struct ieee1451_delivery *at = subscriber->ncap->deliveries; at != NULL; at = at->outer) {
         if (at->next == subscriber) {
             at->next = subscriber->next;
@@ -93,7 +104,7 @@ void ieee1451_subscribe(struct ieee1451_ncap *ncap, struct ieee1451_subscriber *
 {
     subscriber->ncap = ncap;
     subscriber->source = NULL;
-    link_at_end(&ncap->unbound, subscriber);
+    link_as_unbound(subscriber);
     try_to_bind(subscriber);
 }
 
@@ -130,7 +141,7 @@ void lib1451_unbind_subscribers(struct ieee1451_object *object)
     while (object->subscribers != NULL) {
         struct ieee1451_subscriber *subscriber = object->subscribers;
         unlink_subscriber(subscriber);
-        link_at_end(&subscriber->ncap->unbound, subscriber);
+        link_as_unbound(subscriber);
         subscriber->source = NULL;
         tell(subscriber, object, IEEE1451_KEY_LOST);
     }

@@ -101,7 +101,8 @@ struct ieee1451_ncap {
     uint32_t last_id;
     bool tree_grew;
     bool woken;
-    IEEE1451_RESERVED(8)
+    struct ieee1451_subscriber **unbound_end; /* NULL stands for &unbound */
+    IEEE1451_RESERVED(7)
 };
 
 extern const struct ieee1451_class ieee1451_ncap_class;

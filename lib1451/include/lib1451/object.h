@@ -188,7 +188,8 @@ struct ieee1451_object {
 
     /* The library's. */
     struct ieee1451_subscriber *subscribers;
-    IEEE1451_RESERVED(4)
+    struct ieee1451_object *last_owned;
+    IEEE1451_RESERVED(3)
 };
 
 /* `name` is not copied, and may be NULL. */
