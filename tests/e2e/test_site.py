@@ -242,8 +242,10 @@ def test_a_site_is_read_as_people_save_it(tmp_path, encoding):
 
 
 @pytest.mark.parametrize("parent, child", [
-    ("site", '<watchdog name="w{}" timeout="1 s"/>'), ("modbus", '<register tag="a" address="{}"/>')])
+    ("site", '<watchdog name="w{}" timeout="1 s"/>'),
+    ("modbus", '<register tag="a" address="{}"/>')])
 def test_too_many_elements_are_refused_at_the_first_that_is_over(tmp_path, parent, child):
     children = "\n".join(child.format(2 * i) for i in range(2002))
     path = site(tmp_path, children if parent == "site" else f"<{parent}>{children}</{parent}>")
-    assert f":2002: a <{parent}> may hold at most 2000" in ncap("serve", "--site", path, status=1).stderr
+    done = ncap("serve", "--site", path, status=1)
+    assert f":2002: a <{parent}> may hold at most 2000" in done.stderr

@@ -13,7 +13,8 @@ seed_expression() {
         cat "${file%/*}/sites.setup" "$file" >"${file##*/}"
     done
     while read -r text; do
-        printf '=%s\n%s' "$text" 'HaUIbUJcVKdWHbXIaYKaZ' >"expression-$((++count))"
+        count=$((count + 1))
+        printf '=%s\n%s' "$text" 'HaUIbUJcVKdWHbXIaYKaZ' >"expression-$count"
     done < <(sed -nE 's/.* (is|when|to|guard)="([^"]*)".*/\2/p' "$examples"/*/*.{xml,pnml} | sort -u)
     paragraphs expression
 }
