@@ -35,7 +35,8 @@ function svg(name, attributes, ...children) {
 
 /** @param {string} text */
 function wrapped(text) {
-    const lines = text.match(new RegExp(`\\S.{0,${LINE_LETTERS - 1}}(?=\\s|$)|\\S{1,28}`, 'g')) ?? [];
+    const pattern = new RegExp(`\\S.{0,${LINE_LETTERS - 1}}(?=\\s|$)|\\S{1,28}`, 'g');
+    const lines = text.match(pattern) ?? [];
     return lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES - 1), '…'] : lines;
 }
 

@@ -106,7 +106,8 @@ function alarmTable() {
     const rows = new ViewList(el('tbody'),
         (/** @type {SiteAlarm} */ {ncap, alarm}) => `${ncap.id} ${alarm.id}`, alarmView);
     const heads = ['NCAP', 'Raised', 'Alarm'].map((text) => el('th', {scope: 'col'}, text));
-    const element = el('div', {class: 'listing', role: 'group', 'aria-label': 'Alarms of the fleet'},
+    const element = el('div',
+        {class: 'listing', role: 'group', 'aria-label': 'Alarms of the fleet'},
         el('table', {}, caption, el('thead', {}, el('tr', {}, ...heads)), rows.element));
 
     return {

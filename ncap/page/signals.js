@@ -14,7 +14,10 @@ function quantityOf(model, {tag, unit}) {
     return {tag, display};
 }
 
-/** @param {Model} model @param {NetSignal} first @param {Force} [force] @returns {View<NetSignal>} */
+/**
+ * @param {Model} model @param {NetSignal} first @param {Force} [force]
+ * @returns {View<NetSignal>}
+ */
 function signalView(model, first, force) {
     const {name, tag} = first;
     const quantity = quantityOf(model, first);
@@ -22,7 +25,8 @@ function signalView(model, first, force) {
     const badge = el('span', {class: 'badge warn'});
     const control = new Control((_, label, write) => numberInput(quantity, label, write, 'Force'),
         quantity, name, async (value) => force?.(name, value));
-    const release = button('Release', () => attempt(control.problem, async () => force?.(name, null)));
+    const release = button('Release', () =>
+        attempt(control.problem, async () => force?.(name, null)));
 
     return {
         element: el('div', {class: 'parameter', role: 'group', 'aria-label': `Signal ${name}`},
@@ -48,7 +52,8 @@ export function signalsView(model, title, force) {
     /** @type {NetSignal[]} */
     let signals = [];
     const list = new ViewList(el('div'),
-        (/** @type {NetSignal} */ signal) => JSON.stringify([signal.name, quantityOf(model, signal)]),
+        (/** @type {NetSignal} */ signal) =>
+            JSON.stringify([signal.name, quantityOf(model, signal)]),
         (signal) => signalView(model, signal, force));
     const pager = new Pager('signal', paint);
     const element = el('div', {class: 'signals'}, el('h4', {}, title), pager.element, list.element);
