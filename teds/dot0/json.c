@@ -105,15 +105,15 @@ static json_t *record_json(const struct record *record)
 {
     const struct ieee1451_teds0 *teds = &record->teds;
     struct ieee1451_bytes path = {(const uint8_t *)record->file->path, strlen(record->file->path)};
-    json_t *checksum = record->has_envelope ? json_pack("{sb}", "valid", record->is_intact) : json_null();
+    json_t *checksum =
+        record->has_envelope ? json_pack("{sb}", "valid", record->is_intact) : json_null();
     struct ieee1451_teds0_text text;
     json_t *fields = fields_json(record);
-    json_t *object =
-        json_pack("{so ss ss? si si si si so so}", "file", bytes_json(path, true), "standard",
-                  record_standard(record), "kind", ieee1451_teds0_kind_name(teds->id.access_code),
-                  "access_code", teds->id.access_code, "family", teds->id.family, "version",
-                  teds->id.version, "tuple_length", teds->id.tuple_length, "checksum",
-                  checksum, "fields", fields);
+    json_t *object = json_pack(
+        "{so ss ss? si si si si so so}", "file", bytes_json(path, true), "standard",
+        record_standard(record), "kind", ieee1451_teds0_kind_name(teds->id.access_code),
+        "access_code", teds->id.access_code, "family", teds->id.family, "version", teds->id.version,
+        "tuple_length", teds->id.tuple_length, "checksum", checksum, "fields", fields);
 
     if (record->channel != 0) {
         json_object_set_new(object, "channel", json_integer(record->channel));

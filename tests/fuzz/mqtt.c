@@ -190,7 +190,7 @@ static uint64_t take_record(struct ieee1451_bytes record)
     check_round_trip(record, MESSAGE_BINARY);
     check_round_trip(record, MESSAGE_CSV);
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        if (kind == kinds[i].kind) {
+        if (kind == (uint8_t)kinds[i].kind) {
             post(&(struct broker_message){kinds[i].topic, record, .retained = kinds[i].retained});
         }
     }

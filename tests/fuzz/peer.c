@@ -25,7 +25,7 @@ static struct websocket {
     struct watch always_ready;
 } far;
 
-static void tell(enum websocket_event event, struct ieee1451_bytes line)
+static void deliver(enum websocket_event event, struct ieee1451_bytes line)
 {
     const struct question *awaited = far.uplink->first;
     struct buffer text = {0};
@@ -43,7 +43,7 @@ static void tell(enum websocket_event event, struct ieee1451_bytes line)
 
 static void hang_up(void)
 {
-    tell(WEBSOCKET_DOWN, ieee1451_argument_text("it has gone").as.bytes);
+    deliver(WEBSOCKET_DOWN, ieee1451_argument_text("it has gone").as.bytes);
 }
 
 /* A command runs its own loop, and gets a line on each turn of it. */
@@ -53,17 +53,17 @@ static void feed_command(struct watch *watch, uint32_t events)
     if (far.lines.size == 0) {
         hang_up();
     } else if (far.uplink->up) {
-        tell(WEBSOCKET_MESSAGE, fuzz_take_until(&far.lines, "\n"));
+        deliver(WEBSOCKET_MESSAGE, fuzz_take_until(&far.lines, "\n"));
     } else {
-        tell(WEBSOCKET_UP, (struct ieee1451_bytes){0});
+        deliver(WEBSOCKET_UP, (struct ieee1451_bytes){0});
     }
 }
 
 struct websocket *websocket_open(struct loop *loop, const struct endpoint *endpoint,
-                                 websocket_fn *callback, void *context, struct failure *failure)
+                                 websocket_fn *tell, void *context, struct failure *failure)
 {
     (void)endpoint, (void)failure;
-    REQUIRE(callback == uplink_take_event);
+    REQUIRE(tell == uplink_take_event);
     far.uplink = context;
     far.always_ready.descriptor = eventfd(1, EFD_CLOEXEC);
     REQUIRE(far.always_ready.ready == NULL || loop_watch(loop, &far.always_ready, EPOLLIN));
@@ -140,7 +140,7 @@ static void take_line(struct stage *stage, struct socket *client, struct ieee145
     } else if (kind == '!' && far.uplink->up) {
         hang_up();
     } else if (kind != '.') {
-        tell(far.uplink->up ? WEBSOCKET_MESSAGE : WEBSOCKET_UP, line);
+        deliver(far.uplink->up ? WEBSOCKET_MESSAGE : WEBSOCKET_UP, line);
     }
     stage_run(stage, kind == '.' ? SECOND_NS * (1 + rest.size) : 0);
     while (outbox_take(&client->outbox, &text)) {

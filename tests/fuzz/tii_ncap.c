@@ -88,7 +88,8 @@ static struct ieee1451_argument take_argument(struct bench *bench, struct ieee14
                              : ieee1451_argument_octets(body.data, body.size);
     }
     if (type != IEEE1451_TYPE_NUMBERS) {
-        return type == IEEE1451_TYPE_BOOLEAN ? ieee1451_argument_boolean(byte != 0) : ieee1451_argument_integer(byte);
+        return type == IEEE1451_TYPE_BOOLEAN ? ieee1451_argument_boolean(byte != 0)
+                                             : ieee1451_argument_integer(byte);
     }
     for (size_t i = 0; i < count; i++) {
         uint32_t bits = fuzz_take_number(script, sizeof bits);
