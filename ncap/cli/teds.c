@@ -13,7 +13,7 @@ static void make_route(struct buffer *route, uint8_t address, uint8_t channel)
     char name[TEDS_NAME_SIZE];
 
     teds_name(address, channel, name);
-    buffer_printf(route, "/channels/%u/teds/%s?format=bin", channel, name);
+    buffer_printf(route, "/channels/%u/teds/%s", channel, name);
 }
 
 /* `owner` is the STIM's or a channel's description. */
@@ -31,6 +31,7 @@ static bool fetch_listed(struct session *session, const json_t *owner, struct te
         if (member_number(listed, "size") > 0 &&
             teds_address_named(member_text(listed, "kind"), channel, &address)) {
             make_route(&route, address, channel);
+            buffer_add_text(&route, "?format=bin");
             const struct client_request request = {"GET", route.data};
             done = session->client->request(session->client, &request, &bytes, &session->failure);
             teds_set_put(set, address, channel, buffer_bytes(&bytes));
