@@ -2,6 +2,8 @@
 
 #include <time.h>
 
+#define DAY_NS (86400 * SECOND_NS)
+
 static int64_t read_clock(clockid_t clock)
 {
     struct timespec now = {0};
@@ -31,7 +33,9 @@ int64_t clock_wall_ns(void)
 void clock_set_virtual(uint64_t steady_ns)
 {
     if (virtual_ns == 0) {
-        virtual_wall_offset_ns = read_clock(CLOCK_REALTIME) - (int64_t)steady_ns;
+        /* Simulated waves follow the wall clock, so every run starts at the same time of day. */
+        int64_t midnight_ns = read_clock(CLOCK_REALTIME) / DAY_NS * DAY_NS;
+        virtual_wall_offset_ns = midnight_ns - (int64_t)steady_ns;
     }
     virtual_ns = steady_ns;
 }

@@ -23,7 +23,8 @@ class Bench(Server):
         assert self.request("PUT", f"nets/{name}/inputs/button", {"value": value}).status == 200
 
     def wait_for_led(self, value):
-        wait_for(lambda: self.get("stims/bench/channels/led/value")["value"] == value)
+        path = "stims/bench/channels/led/value"
+        wait_for(lambda: self.request("GET", path).json.get("value") == value)
 
     def states(self):
         return {net["name"]: (net["state"], net["priority"]) for net in self.get("nets")}

@@ -119,7 +119,7 @@ WARMTH = LAB + """
       <variable name="band" initial="2 K"/>
       <value name="excess" is="lab/temperature - goal"/>
       <value name="it" is="%s"/>
-      <rule name="tell" when="excess above 9 K"><log message="over by {15 * excess}."/></rule>
+      <rule name="tell" when="excess above 15 K"><log message="over by {15 * excess}."/></rule>
     </rules>"""
 
 
@@ -152,7 +152,7 @@ def test_temperatures_and_differences_mix_where_they_make_sense(tmp_path):
 def test_never_sees_what_the_last_step_did(tmp_path):
     said = run_scenario(tmp_path, """
         test it
-          expect never lab/temperature above 29 degC
-          set lab/temperature = 30 degC
+          expect never lab/temperature above 39 degC
+          set lab/temperature = 40 degC
         """, status=1, main=LAB)
     assert "it is true, and should never be" in said

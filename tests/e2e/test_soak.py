@@ -81,7 +81,8 @@ def swap_all(server, stims):
                 link = int(message["tag"].removeprefix("s"))
                 pulled.remove(link)
                 stims[link].process.send_signal(signal.SIGUSR2)
-            for sample in message.get("samples", []):
+            # The NCAP's own parameters, such as ncap:log, are no channels.
+            for sample in (each for each in message.get("samples", []) if each["channel"]):
                 link = int(sample["tag"].split("/")[0].removeprefix("s"))
                 if sample["channel"] == 1 and sample["seq"] >= SAMPLES and link not in pulled:
                     assert sample["name"] == next(names[link])

@@ -9,7 +9,7 @@ fuzz_teds_libraries = tests/fuzz/libfuzz.a $(teds_libraries)
 fuzz_ncap_libraries = tests/fuzz/libfuzz.a $(ncap_libraries)
 $(fuzz_targets): private AM_LDFLAGS += -fsanitize=fuzzer
 
-EXTRA_DIST += tests/fuzz/run tests/fuzz/seeds
+EXTRA_DIST += tests/fuzz/run tests/fuzz/seeds tests/fuzz/findings
 CLEANFILES += $(fuzz_targets) tests/fuzz/libfuzz.a
 
 include tests/fuzz/ncap.mk

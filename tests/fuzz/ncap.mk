@@ -1,4 +1,6 @@
 # The targets for ncap/.
+EXTRA_DIST += tests/fuzz/expression.dict tests/fuzz/peer.dict tests/fuzz/pnml.dict \
+	tests/fuzz/requests.dict tests/fuzz/site.dict
 EXTRA_LIBRARIES += tests/fuzz/libstage.a
 CLEANFILES += tests/fuzz/libstage.a
 tests_fuzz_libstage_a_SOURCES = tests/fuzz/stage.c tests/fuzz/stage.h
