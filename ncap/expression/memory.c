@@ -8,7 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define UNKNOWN ((double)NAN)
 #define DEFAULT_DEBOUNCE_SECONDS 0.25
 #define TREND_SLICES 16
 

@@ -4,7 +4,10 @@
 
 #include "ncap/expression/expression.h"
 
+#include <math.h>
+
 #define MOST_ARGUMENTS 3
+#define UNKNOWN ((double)NAN)
 
 /* What a function remembers. All zeros is nothing. */
 struct recollection {

@@ -7,7 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-#define UNKNOWN ((double)NAN)
 #define LARGEST_EXACT_INTEGER 0x1p53
 
 /* A calibration is a few float32 roundings away from what its author wrote. */

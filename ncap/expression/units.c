@@ -106,7 +106,9 @@ static bool misuses_degrees(const struct node *node, const struct node *nodes,
     if (!is_arithmetic || is_number(argument)) {
         return true;
     }
-    return node->operation->result == RESULT_SUM && count_sense(node, nodes, SENSE_DEGREES) > 1;
+    size_t temperatures =
+        count_sense(node, nodes, SENSE_DEGREES) + count_sense(node, nodes, SENSE_OPEN);
+    return node->operation->result == RESULT_SUM && temperatures > 1;
 }
 
 static bool check_argument(const struct node *node, const struct node *nodes, size_t index,
@@ -209,10 +211,32 @@ static enum sense shared_sense(const struct node *node, const struct node *nodes
     return count_sense(node, nodes, SENSE_DIFFERENCE) > 0 ? SENSE_DIFFERENCE : SENSE_AMOUNT;
 }
 
+static bool may_be_temperature(const struct operand *operand)
+{
+    bool is_open = operand->sense == SENSE_OPEN || operand->sense == SENSE_DEGREES;
+
+    return is_open && measure_the_same(operand, &kelvin);
+}
+
+static enum sense product_sense(const struct operand *product, const struct operand *first,
+                                const struct operand *second)
+{
+    bool is_kelvin = measure_the_same(product, &kelvin);
+
+    if (product->has_units && !is_kelvin) {
+        return SENSE_OPEN;
+    }
+    if (is_kelvin && (first->sense == SENSE_DIFFERENCE || second->sense == SENSE_DIFFERENCE)) {
+        return SENSE_DIFFERENCE;
+    }
+    return may_be_temperature(first) || may_be_temperature(second) ? SENSE_OPEN : SENSE_AMOUNT;
+}
+
 static enum sense derive_sense(const struct node *node, const struct node *nodes)
 {
-    enum sense first = nodes[node->arguments[0]].result.sense;
-    enum sense second = nodes[node->arguments[1]].result.sense;
+    const struct operand *first = &nodes[node->arguments[0]].result;
+    const struct operand *second = &nodes[node->arguments[1]].result;
+    bool moves = second->sense == SENSE_AMOUNT || second->sense == SENSE_DIFFERENCE;
 
     switch (node->operation->result) {
     case RESULT_PLAIN:
@@ -220,15 +244,9 @@ static enum sense derive_sense(const struct node *node, const struct node *nodes
         return SENSE_OPEN;
     case RESULT_PRODUCT:
     case RESULT_QUOTIENT:
-        if (!measure_the_same(&node->result, &kelvin)) {
-            return SENSE_OPEN;
-        }
-        if (first == SENSE_DIFFERENCE || second == SENSE_DIFFERENCE) {
-            return SENSE_DIFFERENCE;
-        }
-        return first == SENSE_AMOUNT && second == SENSE_AMOUNT ? SENSE_AMOUNT : SENSE_OPEN;
+        return product_sense(&node->result, first, second);
     case RESULT_DIFFERENCE:
-        return second == SENSE_AMOUNT || second == SENSE_DIFFERENCE ? first : SENSE_DIFFERENCE;
+        return moves ? first->sense : SENSE_DIFFERENCE;
     default:
         return shared_sense(node, nodes);
     }

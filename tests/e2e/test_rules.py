@@ -125,7 +125,8 @@ WARMTH = LAB + """
 
 @pytest.mark.parametrize("formula", [
     "excess above 2 degC", "abs(excess) above goal", "near(lab/temperature, goal, goal)",
-    "goal + if(band above 1 K, 2 degC, 1 degC)"])
+    "goal + if(band above 1 K, 2 degC, 1 degC)", "lab/temperature + goal",
+    "goal + min(lab/temperature, 300 K)"])
 def test_degrees_are_not_taken_for_a_difference_through_a_name(tmp_path, formula):
     said = run_scenario(tmp_path, "test it\nexpect true", status=1, main=WARMTH % formula)
     assert "write a difference in K" in said
@@ -147,6 +148,13 @@ def test_temperatures_and_differences_mix_where_they_make_sense(tmp_path):
           set lab/temperature = warm + 1 K
           expect r/it and logged("over by 300 K.") == 1 within 1 s
         """, main=WARMTH % "lab/temperature - band above 25 degC and goal + excess / 2 above goal")
+
+
+def test_degrees_may_be_moved_by_a_product(tmp_path):
+    run_scenario(tmp_path, """
+        test it
+          expect r/it == 25 degC within 1 s
+        """, main=WARMTH % "goal + known(lab/temperature) * 5 K")
 
 
 def test_never_sees_what_the_last_step_did(tmp_path):
