@@ -20,11 +20,19 @@
 
     <value name="in-use" is="occupancy and enable"/>
     <value name="target" is="if(supervisor/alone, panel/knob, setpoint)"/>
-    <rule name="warm" when="in-use and temperature above target + 1 K" every="10 s">
+
+    <!-- The fan rests after each step, so a flickering temperature does not hurry it. -->
+    <variable name="resting" initial="0"/>
+    <rule name="warm" when="in-use and not resting and temperature above target + 1 K">
       <set tag="fan" to="min(fan + 5 %, 100 %)"/>
+      <set tag="resting" to="1"/>
     </rule>
-    <rule name="cool" when="in-use and temperature below target - 1 K" every="10 s">
+    <rule name="cool" when="in-use and not resting and temperature below target - 1 K">
       <set tag="fan" to="max(fan - 5 %, 0 %)"/>
+      <set tag="resting" to="1"/>
+    </rule>
+    <rule name="rested" when="held(resting, 10 s)">
+      <set tag="resting" to="0"/>
     </rule>
     <rule name="idle" when="not in-use">
       <set tag="fan" to="20 %"/>

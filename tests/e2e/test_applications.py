@@ -32,7 +32,7 @@ def write(server, tag, number):
 
 
 @pytest.mark.parametrize("name, count", [
-    ("lift", 8), ("rooms", 7), ("petri", 9), pytest.param("valve", 10, marks=built_with("Modbus")),
+    ("lift", 8), ("rooms", 8), ("petri", 9), pytest.param("valve", 10, marks=built_with("Modbus")),
 ])
 def test_the_example_passes(name, count):
     assert ncap("test", EXAMPLES / name).stdout.endswith(f"{count} passed, 0 failed\n")
