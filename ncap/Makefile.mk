@@ -118,6 +118,7 @@ ncap_libncap_a_SOURCES = \
 	ncap/petri/controller.c ncap/petri/controller.h \
 	ncap/petri/element.c ncap/petri/element.h \
 	ncap/petri/extension.c \
+	ncap/petri/labels.c \
 	ncap/petri/net.c ncap/petri/net.h \
 	ncap/petri/nets.c ncap/petri/nets.h \
 	ncap/petri/pnml.c ncap/petri/pnml.h \

@@ -28,15 +28,18 @@ bool listen_address_parse(const char *text, struct listen_address *address, stru
     return true;
 }
 
-bool address_is_loopback(const char *numeric)
+bool address_is_loopback(const char *host)
 {
     struct in_addr four;
     struct in6_addr six;
 
-    if (inet_pton(AF_INET, numeric, &four) == 1) {
+    if (strcasecmp(host, "localhost") == 0) {
+        return true;
+    }
+    if (inet_pton(AF_INET, host, &four) == 1) {
         return ntohl(four.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
     }
-    return inet_pton(AF_INET6, numeric, &six) == 1 && IN6_IS_ADDR_LOOPBACK(&six);
+    return inet_pton(AF_INET6, host, &six) == 1 && IN6_IS_ADDR_LOOPBACK(&six);
 }
 
 bool address_is_https(const char *text)

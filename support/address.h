@@ -13,8 +13,8 @@ struct listen_address {
 bool listen_address_parse(const char *text, struct listen_address *address,
                           struct failure *failure);
 
-/* "127.0.0.1", "::1" and their like. */
-bool address_is_loopback(const char *numeric);
+/* "localhost", "127.0.0.1", "::1" and their like. */
+bool address_is_loopback(const char *host);
 
 #define HTTP_PREFIX "http://"
 #define HTTPS_PREFIX "https://"

@@ -3,11 +3,14 @@
 #include "support/memory.h"
 
 #include <errno.h>
+#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define MOST_OPEN_FOLDERS 8
 
 struct batched_file {
     char *name;
@@ -66,6 +69,19 @@ bool folder_make(const char *path, struct failure *failure)
         free(part);
     }
     return error == 0 || fail(failure, "cannot make the folder %s: %s", path, strerror(error));
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status;
+    (void)kind;
+    (void)place;
+    return remove(path);
+}
+
+void folder_remove(const char *path)
+{
+    nftw(path, remove_entry, MOST_OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 }
 
 void file_batch_add(struct file_batch *batch, const char *name, struct ieee1451_bytes content)

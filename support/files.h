@@ -10,6 +10,9 @@ bool file_read(const char *path, size_t limit, struct buffer *content, struct fa
 /* Makes the folder and its parents, if need be. */
 bool folder_make(const char *path, struct failure *failure);
 
+/* Removes the folder with all that is in it, as far as it can. Links are not followed. */
+void folder_remove(const char *path);
+
 /* Files that appear in a folder together or not at all. Start from {0}. */
 struct file_batch {
     struct batched_file *files;

@@ -53,7 +53,7 @@ static bool is_own_name(const struct gate *gate, const char *name)
     if (gate->own_name != NULL && strcasecmp(name, gate->own_name) == 0) {
         return true;
     }
-    return strcasecmp(name, "localhost") == 0 || address_is_loopback(name);
+    return address_is_loopback(name);
 }
 
 /* A web site can point its own name at 127.0.0.1, but cannot hide that name from us. */

@@ -23,116 +23,6 @@ struct node {
     size_t index;
 };
 
-static bool is_called(const struct xml_element *element, const char *name)
-{
-    return strcmp(element->name, name) == 0;
-}
-
-/* Editors older than the standard write <value> for <text>. NULL if it is absent or empty. */
-static const char *label_of(const struct xml_element *element, const char *name)
-{
-    const struct xml_element *label = xml_child(element, name);
-    const struct xml_element *text = xml_child(label, "text");
-
-    text = text != NULL ? text : xml_child(label, "value");
-    text = text != NULL ? text : label;
-    return text != NULL && text->text.size > 0 ? text->text.data : NULL;
-}
-
-static const char *name_of(const struct xml_element *element)
-{
-    const char *name = label_of(element, "name");
-
-    name = name != NULL ? name : xml_text(element, "id");
-    return name != NULL ? name : "";
-}
-
-/* A label without text may still say something, as with PIPE's <token> or a <structure>. */
-static void refuse_unread_label(const struct xml_element *element, const char *name)
-{
-    static const char *const harmless[] = {"text", "value", "graphics", "toolspecific"};
-    const struct xml_element *label = xml_child(element, name);
-    bool says_more = xml_text(label, "value") != NULL;
-
-    for (const struct xml_element *at = label ? label->children : NULL; at; at = at->next) {
-        bool is_harmless = false;
-        for (size_t i = 0; i < COUNT_OF(harmless); i++) {
-            is_harmless = is_harmless || is_called(at, harmless[i]);
-        }
-        says_more = says_more || !is_harmless;
-    }
-    if (says_more) {
-        xml_refuse(label, NULL, "the %s \"%.60s\" must give its <%s> as a <text>", element->name,
-                   name_of(element), name);
-    }
-}
-
-static int64_t read_count(const struct xml_element *element, const char *label, int64_t least)
-{
-    static const char only_colour[] = "Default,"; /* as PIPE writes it */
-    const char *text = label_of(element, label);
-
-    if (xml_count(element, label) > 1) {
-        xml_refuse(element, NULL, "the %s \"%.60s\" has more than one <%s>", element->name,
-                   name_of(element), label);
-    }
-    if (text == NULL) {
-        refuse_unread_label(element, label);
-        return least;
-    }
-    const char *digits = text;
-    if (strncmp(text, only_colour, strlen(only_colour)) == 0) {
-        digits += strlen(only_colour);
-    }
-    char *end = NULL;
-    long long count = strtoll(digits, &end, 10);
-    if (end == digits || *end != '\0' || count < least || count > NET_MAX_TOKENS) {
-        xml_refuse(xml_child(element, label), NULL,
-                   "the %s \"%.60s\" has the <%s> \"%.30s\"; give a whole number from %d to %d",
-                   element->name, name_of(element), label, text, (int)least, NET_MAX_TOKENS);
-        return least;
-    }
-    return count;
-}
-
-static void refuse_stray_extension(const struct xml_element *element)
-{
-    static const char *const ours[] = {"fire", "set", "test", "inhibitor"};
-
-    for (size_t i = 0; i < COUNT_OF(ours); i++) {
-        const struct xml_element *stray = xml_child(element, ours[i]);
-        if (stray != NULL) {
-            xml_refuse(stray, NULL,
-                       "the %s \"%.60s\" has <%s> outside <toolspecific tool=\"lib1451\">",
-                       element->name, name_of(element), ours[i]);
-        }
-    }
-}
-
-/* To ignore any of these would be to run another net than the one that was drawn. */
-static void refuse_foreign_meaning(const struct xml_element *element)
-{
-    static const char *const labels[] = {
-        "hlinitialMarking", "hlinscription", "condition",           "signalInputGuards",
-        "inputEvents",      "outputEvents",  "signalOutputActions",
-    };
-    static const char *const attributes[] = {"initialMarking", "inscription", "weight"};
-    const char *found = read_count(element, "capacity", 0) > 0 ? "capacity" : NULL;
-
-    refuse_stray_extension(element);
-    for (size_t i = 0; i < COUNT_OF(labels); i++) {
-        found = xml_child(element, labels[i]) != NULL ? labels[i] : found;
-    }
-    for (size_t i = 0; i < COUNT_OF(attributes); i++) {
-        found = xml_text(element, attributes[i]) != NULL ? attributes[i] : found;
-    }
-    if (found != NULL) {
-        xml_refuse(element, NULL,
-                   "the %s \"%.60s\" has %s in a form that standard place/transition nets lack",
-                   element->name, name_of(element), found);
-    }
-}
-
 static double coordinate(const struct xml_element *position, const char *name)
 {
     const char *text = xml_text(position, name);
@@ -195,7 +85,7 @@ static void refuse_extension(const struct xml_element *element)
         xml_refuse(
             extension, NULL,
             "this belongs in a <net>, <place>, <transition> or <arc>, not in the %s \"%.60s\"",
-            element->name, name_of(element));
+            element->name, pnml_name(element));
     }
 }
 
@@ -206,16 +96,17 @@ static void gather(struct net_reader *reader, const struct xml_element *page)
 
     for (const struct xml_element *at = page->children; at != NULL && xml_ok(at); at = at->next) {
         drawn.element = at;
-        if (is_called(at, "place")) {
+        if (pnml_is_called(at, "place")) {
             add_node(reader, &reader->places, NODE_PLACE, drawn);
-        } else if (is_called(at, "transition")) {
+        } else if (pnml_is_called(at, "transition")) {
             add_node(reader, &reader->transitions, NODE_TRANSITION, drawn);
-        } else if (is_called(at, "referencePlace") || is_called(at, "referenceTransition")) {
+        } else if (pnml_is_called(at, "referencePlace") ||
+                   pnml_is_called(at, "referenceTransition")) {
             add_node(reader, &reader->references, NODE_REFERENCE, drawn);
             refuse_extension(at);
-        } else if (is_called(at, "arc")) {
+        } else if (pnml_is_called(at, "arc")) {
             list_add(&reader->arcs, drawn, NET_MAX_ARCS);
-        } else if (is_called(at, "inhibitorArc") || is_called(at, "transportArc")) {
+        } else if (pnml_is_called(at, "inhibitorArc") || pnml_is_called(at, "transportArc")) {
             xml_refuse(at, NULL, "<%s> is not PNML; use <arc>", at->name);
         }
     }
@@ -234,7 +125,7 @@ static bool follow(const struct net_reader *reader, const struct xml_element *el
         const json_t *found = id != NULL ? json_object_get(reader->ids, id) : NULL;
         if (found == NULL) {
             xml_refuse(element, NULL, "the %s \"%.60s\" has %s=\"%.60s\", which is no node's id",
-                       element->name, name_of(element), attribute, id != NULL ? id : "");
+                       element->name, pnml_name(element), attribute, id != NULL ? id : "");
             return false;
         }
         size_t code = (size_t)json_integer_value(found);
@@ -247,7 +138,7 @@ static bool follow(const struct net_reader *reader, const struct xml_element *el
     }
     xml_refuse(element, NULL,
                "the reference \"%.60s\" leads in a circle, or through over %d others",
-               name_of(element), LONGEST_REFERENCE_CHAIN);
+               pnml_name(element), LONGEST_REFERENCE_CHAIN);
     return false;
 }
 
@@ -256,20 +147,20 @@ static void check_reference(const struct net_reader *reader, const struct xml_el
     struct node node;
 
     if (follow(reader, element, "ref", &node) &&
-        (node.kind == NODE_PLACE) != is_called(element, "referencePlace")) {
+        (node.kind == NODE_PLACE) != pnml_is_called(element, "referencePlace")) {
         xml_refuse(element, "ref", "the %s \"%.60s\" refers to the other kind of node",
-                   element->name, name_of(element));
+                   element->name, pnml_name(element));
     }
 }
 
 static void read_place(struct net *net, struct drawn drawn)
 {
-    int64_t initial = read_count(drawn.element, "initialMarking", 0);
+    int64_t initial = pnml_count(drawn.element, "initialMarking", 0);
 
-    refuse_foreign_meaning(drawn.element);
+    pnml_refuse_foreign_meaning(drawn.element);
     net->places[net->place_count++] = (struct place){
         .id = net_keep(net, xml_text(drawn.element, "id")),
-        .name = net_keep(net, name_of(drawn.element)),
+        .name = net_keep(net, pnml_name(drawn.element)),
         .line = drawn.element->line,
         .position = read_position(first_position(drawn.element), drawn.page_top),
         .initial = initial,
@@ -280,33 +171,19 @@ static void read_place(struct net *net, struct drawn drawn)
 
 static void read_transition(struct net *net, struct drawn drawn)
 {
-    refuse_foreign_meaning(drawn.element);
+    pnml_refuse_foreign_meaning(drawn.element);
     net->transitions[net->transition_count++] = (struct transition){
         .id = net_keep(net, xml_text(drawn.element, "id")),
-        .name = net_keep(net, name_of(drawn.element)),
+        .name = net_keep(net, pnml_name(drawn.element)),
         .line = drawn.element->line,
         .position = read_position(first_position(drawn.element), drawn.page_top),
     };
 }
 
-/* Editors mark a special arc by an attribute or a label, under either of two names. */
-static const char *editors_arc_type(const struct xml_element *element)
-{
-    static const char *const names[] = {"type", "arctype"};
-    const char *type = NULL;
-
-    for (size_t i = 0; type == NULL && i < COUNT_OF(names); i++) {
-        type = xml_text(xml_child(element, names[i]), "value");
-        type = type != NULL ? type : label_of(element, names[i]);
-        type = type != NULL ? type : xml_text(element, names[i]);
-    }
-    return type;
-}
-
 static enum arc_kind read_arc_kind(const struct xml_element *element, bool from_place)
 {
     const struct xml_element *extension = extension_of(element);
-    const char *type = editors_arc_type(element);
+    const char *type = pnml_arc_type(element);
 
     if (xml_allow(extension, "tool version", "test inhibitor") && extension->children != NULL) {
         xml_allow(extension->children, "", "");
@@ -320,7 +197,7 @@ static enum arc_kind read_arc_kind(const struct xml_element *element, bool from_
         xml_refuse(element, NULL,
                    "the arc \"%.60s\" is of the kind \"%.30s\"; an arc is normal or, from a place, "
                    "test or inhibitor",
-                   name_of(element), type);
+                   pnml_name(element), type);
     }
     return tests ? ARC_TEST : ARC_INHIBIT;
 }
@@ -344,7 +221,7 @@ static void refuse_twin(json_t *seen, const struct arc *arc, const struct xml_el
         xml_refuse(element, NULL,
                    "the arc \"%.60s\" repeats one between \"%.60s\" and \"%.60s\"; give one arc a "
                    "weight",
-                   name_of(element), arc->place->name, arc->transition->name);
+                   pnml_name(element), arc->place->name, arc->transition->name);
     }
     json_object_set_new(seen, key.data, json_true());
     buffer_free(&key);
@@ -363,7 +240,7 @@ static void read_arc(struct net_reader *reader, struct drawn drawn, json_t *seen
     }
     bool from_place = source.kind == NODE_PLACE;
     if (source.kind == target.kind) {
-        xml_refuse(element, NULL, "the arc \"%.60s\" joins two %s", name_of(element),
+        xml_refuse(element, NULL, "the arc \"%.60s\" joins two %s", pnml_name(element),
                    from_place ? "places" : "transitions");
         return;
     }
@@ -374,11 +251,11 @@ static void read_arc(struct net_reader *reader, struct drawn drawn, json_t *seen
         .kind = read_arc_kind(element, from_place),
         .place = &net->places[from_place ? source.index : target.index],
         .transition = transition,
-        .weight = read_count(element, "inscription", 1),
+        .weight = pnml_count(element, "inscription", 1),
         .next = transition->arcs,
     };
     transition->arcs = arc;
-    refuse_foreign_meaning(element);
+    pnml_refuse_foreign_meaning(element);
     refuse_twin(seen, arc, element);
     read_bends(arc, drawn);
 }
@@ -388,10 +265,10 @@ void pnml_read_structure(struct net_reader *reader)
     const struct xml_element *element = reader->element;
     struct net *net = reader->net;
 
-    net->title = net_keep(net, label_of(element, "name"));
+    net->title = net_keep(net, pnml_label(element, "name"));
     gather(reader, element);
     if (reader->places.count == 0) {
-        xml_refuse(element, NULL, "the net \"%.60s\" has no place", name_of(element));
+        xml_refuse(element, NULL, "the net \"%.60s\" has no place", pnml_name(element));
     }
     net->places = allocate(reader->places.count, sizeof *net->places);
     net->transitions = allocate(reader->transitions.count, sizeof *net->transitions);

@@ -32,6 +32,24 @@ struct net_reader {
 /* A copy that lasts as long as the net. NULL for NULL. */
 const char *net_keep(struct net *net, const char *text);
 
+/* labels.c */
+
+bool pnml_is_called(const struct xml_element *element, const char *name);
+
+/* Its <name>, or else its id. */
+const char *pnml_name(const struct xml_element *element);
+
+/* The label's text. NULL if it is absent or empty. */
+const char *pnml_label(const struct xml_element *element, const char *name);
+
+/* A marking or a weight; `least` if the label is absent, or refused. */
+int64_t pnml_count(const struct xml_element *element, const char *label, int64_t least);
+
+/* "inhibitor" or the like; NULL if no editor has marked the arc. */
+const char *pnml_arc_type(const struct xml_element *element);
+
+void pnml_refuse_foreign_meaning(const struct xml_element *element);
+
 /* pnml.c: mistakes are recorded in the document. */
 void pnml_read_structure(struct net_reader *reader);
 

@@ -40,14 +40,9 @@ bool member_note_addresses(struct member *member, struct failure *failure)
 
 static bool is_this_machine(const char *host)
 {
-    static const char *const names[] = {LOOPBACK, "localhost", "::1", "0.0.0.0", "::"};
+    bool is_any_address = strcmp(host, "0.0.0.0") == 0 || strcmp(host, "::") == 0;
 
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        if (strcmp(host, names[i]) == 0) {
-            return true;
-        }
-    }
-    return false;
+    return is_any_address || address_is_loopback(host);
 }
 
 static bool is_same_address(const struct listen_address *first, const struct listen_address *second)

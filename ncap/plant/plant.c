@@ -6,7 +6,6 @@
 #include "support/files.h"
 
 #include <errno.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +13,6 @@
 
 #define CONNECTING_NS (5 * SECOND_NS)
 #define VIRTUAL_START_NS (1000 * SECOND_NS)
-#define OPEN_FOLDERS 8
 
 struct host *plant_host(const struct plant *plant, size_t index)
 {
@@ -178,14 +176,6 @@ struct plant *plant_open(const struct plant_site *sites, size_t count, bool forc
     return plant;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-    (void)status;
-    (void)kind;
-    (void)place;
-    return remove(path);
-}
-
 /* Those that dial go first, while their safe values can still arrive. */
 void plant_close(struct plant *plant)
 {
@@ -202,7 +192,7 @@ void plant_close(struct plant *plant)
         }
     }
     if (plant->folder.size > 0) {
-        nftw(plant->folder.data, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+        folder_remove(plant->folder.data);
     }
     clock_set_real();
     report_routine_matters(true);

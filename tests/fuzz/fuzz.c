@@ -1,6 +1,7 @@
 #include "tests/fuzz/fuzz.h"
 
-#include <ftw.h>
+#include "support/files.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,20 +65,9 @@ bool fuzz_same(struct ieee1451_bytes one, struct ieee1451_bytes other)
     return one.size == other.size && (one.size == 0 || memcmp(one.data, other.data, one.size) == 0);
 }
 
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
-{
-    (void)status, (void)type, (void)place;
-    return remove(path);
-}
-
-void fuzz_remove(const char *path)
-{
-    nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-}
-
 static void remove_folder(void)
 {
-    fuzz_remove(folder.data);
+    folder_remove(folder.data);
 }
 
 const char *fuzz_folder(void)

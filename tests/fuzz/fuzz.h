@@ -35,7 +35,4 @@ const char *fuzz_folder(void);
 /* Writes a file there. The path is valid until the next call. */
 const char *fuzz_file(const char *name, struct ieee1451_bytes content);
 
-/* Removes something there, with all that is in it. */
-void fuzz_remove(const char *path);
-
 #endif

@@ -4,6 +4,7 @@
  */
 #include "ncap/http/connection.h"
 #include "ncap/ws/exchange.h"
+#include "support/files.h"
 #include "tests/fuzz/stage.h"
 
 #include <string.h>
@@ -147,7 +148,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     stage_close(&stage);
     if (state.size > 0) {
-        fuzz_remove(state.data);
+        folder_remove(state.data);
     }
     buffer_free(&state);
     return 0;
