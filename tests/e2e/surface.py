@@ -43,10 +43,37 @@ REQUESTS = [
     ("GET", "/api/v1/access", "access", None),
 ]
 
+NET = (SAMPLES / "site" / "net.pnml").read_bytes()
+PUMP = "stims/lab/channels/pump/value"
+
+# What is wrong with a request, and its method, path, body and headers.
+MISTAKES = {
+    "a wrong token": ("GET", "stims", None, {"Authorization": "Bearer none-of-the-tokens"}),
+    "a reader writes": ("PUT", PUMP, {"value": 1}, {"Authorization": "Bearer sample-read-token"}),
+    "another origin": ("PUT", PUMP, {"value": 1}, {"Origin": "http://other.example"}),
+    "another host": ("GET", "stims", None, {"Host": "other.example"}),
+    "no such STIM": ("GET", "stims/9"),
+    "no such method": ("DELETE", "stims"),
+    "a sensor is written": ("PUT", "stims/lab/channels/heat/value", {"value": 300}),
+    "not JSON": ("PUT", PUMP, b"{"),
+    "no value": ("PUT", PUMP, {}),
+    "a block's output": ("PUT", PUMP, {"value": 1}),
+    "past a limit": ("POST", "objects/watch/level/Write", {"arguments": [10]}),
+    "chunks": ("PUT", PUMP, None, {"Transfer-Encoding": "chunked"}),
+    "a gigabyte": ("PUT", PUMP, None, {"Content-Length": 10 ** 9}),
+    "no WebSocket": ("GET", "ws"),
+    "not a net": ("PUT", "nets/other", b"<pnml/>"),
+    "a net's name": ("PUT", "nets/keeper?only=install", NET),
+    "a block's name": ("PUT", "nets/cooler", NET),
+    "a stopped net pauses": ("POST", "nets/spare/pause", {}),
+    "a peer that is away": ("POST", "objects/hall/lab/heat/Read", {}),
+}
+
 
 class Keeper(Server):
     def request(self, method, path, body=None, headers=None):
-        return super().request(method, path, body, {"Authorization": f"Bearer {TOKEN}"})
+        headers = {"Authorization": f"Bearer {TOKEN}", **(headers or {})}
+        return super().request(method, path, body, headers)
 
 
 @contextlib.contextmanager
@@ -149,12 +176,45 @@ def metrics(server):
         yield from (f"label {name} {label}" for label in re.findall(r'(\w+)="', labels))
 
 
+def refusals(server):
+    for mistake, request in MISTAKES.items():
+        reply = server.request(*request)
+        yield f"refusal {mistake}: {reply.status} {reply.error['code']}"
+
+
+def columns(server):
+    link = f"sim:{SAMPLES}/descriptions/module.xml"
+    tables = {path: server.request("GET", f"{path}?format=csv").body.decode()
+              for path in ("log", "stims/lab/channels/hum/history")}
+    tables["ncap watch"] = run(NCAP, "watch", link, "heat", "--count", "1", "--csv").stdout
+    for table, text in tables.items():
+        for place, name in enumerate(text.splitlines()[0].split(",")):
+            yield f"column {table} {place} {name}"
+
+
+def events(server):
+    with Socket(server, f"?token={TOKEN}") as client:
+        client.subscribe("passing")
+        server.request("PUT", "nets/passing?start=false", NET)
+        seen = [client.event("found")]
+        server.request("DELETE", "nets/passing")
+        seen.append(client.event("lost"))
+        client.subscribe("cooler")
+        for operation in ("Pause", "Resume"):
+            server.request("POST", f"objects/cooler/{operation}", {})
+            seen.append(client.event("state"))
+    return (f"event {event['event']} {name}" for event in seen for name in members(event))
+
+
 def served(server):
     yield from routes(server.get("openapi.json"))
     for method, route, answer in answers(server):
         yield from (f"json {method} {route} {name}" for name in members(answer))
     yield from operations(server)
     yield from metrics(server)
+    yield from refusals(server)
+    yield from columns(server)
+    yield from events(server)
     with Socket(server, f"?token={TOKEN}") as client:
         answer = client.ask(subscribe="lab/heat", rate=200)
         batch = {"subscription": 1, "samples": client.samples(1)}

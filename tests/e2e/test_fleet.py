@@ -131,8 +131,8 @@ def test_tls_and_passwords(secure_broker, tmp_path):
         wait_for(lambda: server.metrics()["ncap_fleet_broker_received_total"])
         broker.publish(ANNOUNCEMENTS, announcement(1, b"boiler"))
         await_ncap(server, "boiler", bool)
-    wrong = {**os.environ, "NCAP_MQTT_PASSWORD": "hunter2"}
-    refused = ncap("scan", broker.url, "--ca-file", broker.ca_file, status=1, env=wrong).stderr
+    wrong = {**os.environ, "NCAP_MQTT_PASSWORD": "hunter2", "NCAP_MQTT_CA_FILE": broker.ca_file}
+    refused = ncap("scan", broker.url, status=1, env=wrong).stderr
     assert "not authorised" in refused and "hunter2" not in refused
     assert "certificate" in ncap("scan", broker.url, "--password-file", broker.password_file,
                                  status=1).stderr
