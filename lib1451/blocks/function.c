@@ -27,6 +27,7 @@ static void enter(struct ieee1451_function_block *function, enum ieee1451_functi
 
 static void begin(struct ieee1451_function_block *function)
 {
+    function->problem = NULL;
     lib1451_claim_outputs(function);
     if (function->start != NULL) {
         function->start(function);

@@ -99,8 +99,13 @@ static void write_done(struct ieee1451_call *call)
 static void safe_write_done(struct ieee1451_call *call)
 {
     struct ieee1451_output *output = CONTAINING(call, struct ieee1451_output, safe_write);
+    struct ieee1451_function_block *function = function_of(output);
 
     output->error = call->error;
+    if (call->error != IEEE1451_OK && !lib1451_owns_outputs(function) &&
+        function->problem == NULL) {
+        function->problem = "a safe value could not be written";
+    }
     flush(output);
 }
 

@@ -1,7 +1,7 @@
 #include "ncap/modbus/plc.h"
 
-#include "ncap/api/prometheus.h"
 #include "support/clock.h"
+#include "support/prometheus.h"
 
 #define RETRY_NS (500 * MILLISECOND_NS)
 #define MOST_WAITING 256
@@ -13,7 +13,7 @@ static const struct ieee1451_fault not_connected = {
 
 static bool is_connected(const struct plc *plc)
 {
-    return plc->connected.single != 0;
+    return plc->connected.values[0] != 0;
 }
 
 static bool is_active(const struct plc *plc)
@@ -65,7 +65,8 @@ static enum ieee1451_error enqueue(struct ieee1451_object *object, struct ieee14
         return not_connected.error;
     }
     for (size_t waiting = 1; *end != NULL; end = &(*end)->next, waiting++) {
-        if (waiting == MOST_WAITING) {
+        /* A block has few calls, and one of them may be its safe value. */
+        if (waiting == MOST_WAITING && call->caller == NULL) {
             return IEEE1451_ERROR_BUSY;
         }
     }

@@ -224,7 +224,6 @@ static void start(struct ieee1451_function_block *function)
     struct net_controller *controller = controller_of(function);
 
     net_reset(controller->net);
-    function->problem = NULL;
     controller->stepped_due_ns = IEEE1451_NEVER;
     controller->stepped_ns = IEEE1451_NEVER;
     controller->age_ns = 0;
