@@ -19,14 +19,18 @@
 /* libmosquitto's own queue has no limit, so it is given only this many messages at a time. */
 #define WINDOW 64
 
-/* One connection. Each has a new client, which remembers nothing to send again. */
 #define VERSION_5_OPTIONS (MQTT_SUB_OPT_RETAIN_AS_PUBLISHED | MQTT_SUB_OPT_NO_LOCAL)
+/* Some old brokers hang up on version 5 without a word, but so does a proxy whose broker is down.
+ */
+#define SILENCES_BEFORE_FALLBACK 3
 
+/* One connection. Each has a new client, which remembers nothing to send again. */
 struct attempt {
     struct broker_shared *shared;
     struct mosquitto *client;
     bool version_5;
-    bool version_doubted; /* the broker is there, and may only have disliked the version */
+    bool version_refused;
+    bool unanswered; /* somebody took the connection, and sent no CONNACK */
     bool accepted;
     struct failure why;
     size_t filters_done;
@@ -83,13 +87,18 @@ static void on_connect(struct mosquitto *client, void *context, int refusal)
     struct attempt *attempt = context;
 
     (void)client;
-    attempt->version_doubted = refusal == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION;
+    attempt->unanswered = false;
+    attempt->version_refused = refusal == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION;
     if (refusal != 0) {
         blame(attempt, attempt->version_5 ? mosquitto_reason_string(refusal)
                                           : mosquitto_connack_string(refusal));
     } else if (!attempt->accepted) {
         attempt->accepted = true;
         tell_loop(attempt->shared, RECORD_CONNECTED, &(struct broker_message){.topic = ""});
+        if (attempt->shared->tries_version_5 && !attempt->version_5) {
+            tell_loop(attempt->shared, RECORD_REFUSED,
+                      &(struct broker_message){.topic = "the broker speaks only MQTT 3.1.1"});
+        }
     }
 }
 
@@ -311,6 +320,8 @@ void broker_keep_connected(struct broker_shared *shared)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     int pause_ms = FIRST_PAUSE_MS;
+    unsigned silences = 0;
+    bool version_5_has_worked = false;
     bool fall_back = false;
 
     pthread_once(&once, start_library);
@@ -319,10 +330,13 @@ void broker_keep_connected(struct broker_shared *shared)
                                   .version_5 = shared->tries_version_5 && !fall_back};
         attempt.client = mosquitto_new(NULL, true, &attempt);
         if (succeeded(&attempt, attempt.client != NULL ? dial(&attempt) : MOSQ_ERR_ERRNO)) {
-            attempt.version_doubted = true;
+            attempt.unanswered = true;
             converse(&attempt);
         }
-        fall_back = attempt.version_5 && attempt.version_doubted;
+        version_5_has_worked |= attempt.version_5 && attempt.accepted;
+        silences = attempt.version_5 && attempt.unanswered ? silences + 1 : 0;
+        fall_back = (attempt.version_5 && attempt.version_refused) ||
+                    (silences == SILENCES_BEFORE_FALLBACK && !version_5_has_worked);
         end_attempt(&attempt);
         pause_ms = attempt.accepted ? FIRST_PAUSE_MS : pause_ms;
         if (!is_closing(shared)) {
