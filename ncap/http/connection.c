@@ -14,6 +14,7 @@
 
 #define BODY_LIMIT (IEEE1451_TEDS_MAX_SIZE + 1024)
 #define SEND_SECONDS 30
+#define SLOWEST_BYTES_PER_SECOND 16384
 #define CLOSE (-1)
 
 struct front *front_of(const struct lws *wsi)
@@ -92,11 +93,15 @@ static int send_answer(struct connection *connection)
     connection->request = NULL;
     front_of(wsi)->answers++;
     connection->state = connection->keep_alive ? CONNECTION_IDLE : CONNECTION_ENDING;
-    if (!send_whole(wsi, &message) || !connection->keep_alive) {
+    int seconds = SEND_SECONDS + (int)(message.size / SLOWEST_BYTES_PER_SECOND);
+    if (!send_whole(wsi, &message)) {
         return CLOSE;
     }
-    if (lws_partial_buffered(wsi)) {
-        lws_set_timeout(wsi, PENDING_TIMEOUT_HTTP_CONTENT, SEND_SECONDS);
+    /* After CLOSE the library gives what is left only 5 s. */
+    if (lws_partial_buffered(wsi) && connection->is_plain_read) {
+        lws_set_timeout(wsi, PENDING_TIMEOUT_HTTP_CONTENT, seconds);
+    } else if (!connection->keep_alive) {
+        return CLOSE;
     }
     return lws_http_transaction_completed(wsi) ? CLOSE : 0;
 }
@@ -164,8 +169,9 @@ static bool expect_body(struct connection *connection, int method)
     /* A POST whose parameters are in its query has all that it needs. */
     bool takes_body = method == LWSHUMETH_PUT ||
                       (method == LWSHUMETH_POST && connection->request->query.size == 0);
-    connection->keep_alive = connection->keep_alive && sound && size == 0 &&
-                             (method == LWSHUMETH_GET || method == LWSHUMETH_HEAD);
+    connection->is_plain_read =
+        sound && size == 0 && (method == LWSHUMETH_GET || method == LWSHUMETH_HEAD);
+    connection->keep_alive = connection->keep_alive && connection->is_plain_read;
     if (!sound || (takes_body && !stated)) {
         api_refuse(connection->request, 411, "length_required",
                    "give the body's size in Content-Length, and send it in one piece");

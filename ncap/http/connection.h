@@ -30,6 +30,7 @@ struct connection {
     struct request *request;
     enum connection_state state;
     size_t body_size;
+    bool is_plain_read; /* a GET or HEAD with no body */
     bool keep_alive;
     bool head_only;
     struct socket *socket; /* once it has become a WebSocket */

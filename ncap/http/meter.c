@@ -1,7 +1,7 @@
 #include "ncap/http/meter.h"
 
-#include "ncap/api/prometheus.h"
 #include "support/clock.h"
+#include "support/prometheus.h"
 
 #include <stdio.h>
 #include <stdlib.h>
