@@ -74,6 +74,7 @@ void api_handle(struct request *request)
     const char *path = buffer_text(&request->path);
     struct buffer allowed = {0};
 
+    host_read_clocks(request->host);
     if (!request_permitted(request)) {
         return;
     }

@@ -146,17 +146,22 @@ struct station *host_add_station(struct host *host, const struct station_options
     return station;
 }
 
-void host_turn(struct host *host)
+void host_read_clocks(struct host *host)
 {
     host->ncap.now_ns = clock_steady_ns();
     host->ncap.time_ns = clock_wall_ns();
+}
+
+void host_turn(struct host *host)
+{
+    host_read_clocks(host);
     loop_turn(&host->loop);
     host_process(host);
 }
 
 void host_process(struct host *host)
 {
-    host->ncap.now_ns = clock_steady_ns();
+    host_read_clocks(host);
     uint64_t next_ns = ieee1451_ncap_process(&host->ncap, host->ncap.now_ns);
 
     for (struct service *service = host->services; service != NULL; service = service->next) {

@@ -86,6 +86,9 @@ enum ieee1451_function_state *host_held_state(const struct host *host,
 /* Whether the block is kept inactive, and will start again by itself. */
 bool host_will_start(const struct host *host, const struct ieee1451_object *block);
 
+/* Before a use of the objects from outside a turn: the last turn may be long ago. */
+void host_read_clocks(struct host *host);
+
 /* Does what is ready or due, without waiting. */
 void host_turn(struct host *host);
 

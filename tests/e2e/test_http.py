@@ -1,13 +1,15 @@
 """The routes of `ncap serve`."""
 import http.client
+import json
 import re
 import socket
 import struct
+import time
 
 import pytest
 
 from foreign_stim import ForeignStim, Trigger
-from harness import DEVICES, ncap, need, run, teds, wait_for
+from harness import DEVICES, PATIENCE, ncap, need, run, teds, wait_for
 from serving import Reply, Server, sim
 
 FAN = "stims/1/channels/fan/value"
@@ -148,6 +150,32 @@ def test_reads_keep_their_connection(server):
         sockets.add(connection.sock)
     assert len(sockets) == 1 and None not in sockets
     connection.close()
+
+
+def test_a_long_answer_waits_for_a_slow_reader(tmp_path):
+    variables = "".join(f'<variable name="{"v" * 50}{i}" initial="0"/>' for i in range(19000))
+    rules = f'<rules name="r" start="false">{variables}</rules>'
+    (tmp_path / "site.xml").write_text(f"<site>{rules}</site>")
+    with Server("--site", tmp_path / "site.xml") as server, socket.socket() as slow:
+        slow.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+        slow.settimeout(PATIENCE)
+        slow.connect(("127.0.0.1", server.port))
+        slow.sendall(b"GET /api/v1/objects HTTP/1.1\r\nConnection: close\r\n\r\n")
+        slow.recv(1, socket.MSG_PEEK)
+        with server.connect() as idle:
+            idle.sendall(b"GET /api/v1/site HTTP/1.1\r\n\r\n")
+            idle.makefile("rb").read()  # ends when the library's own patience does
+        body = slow.makefile("rb").read().split(b"\r\n\r\n", 1)[1]
+    assert len(body) > 5_000_000 and len(json.loads(body)) > 19000
+
+
+def test_an_idle_server_knows_the_time(tmp_path):
+    (tmp_path / "site.xml").write_text("<site/>")
+    with Server("--site", tmp_path / "site.xml") as server:
+        for _ in range(3):
+            before = time.time()
+            told = server.get("objects/ncap:time/Read")["results"][0]["value"]
+            assert told >= before - 1e-5
 
 
 def exchange(tmp_path, message):
