@@ -79,9 +79,9 @@ void ieee1451_parameter_forget(struct ieee1451_parameter *parameter)
     }
 }
 
-enum ieee1451_error ieee1451_parameter_permits(const struct ieee1451_parameter *parameter,
-                                               const struct ieee1451_object *writer,
-                                               struct ieee1451_numbers values)
+enum ieee1451_error lib1451_parameter_admits(const struct ieee1451_parameter *parameter,
+                                             const struct ieee1451_object *writer,
+                                             struct ieee1451_numbers values)
 {
     if (!parameter->writable) {
         return IEEE1451_ERROR_READ_ONLY;
@@ -99,6 +99,21 @@ enum ieee1451_error ieee1451_parameter_permits(const struct ieee1451_parameter *
         }
     }
     return IEEE1451_OK;
+}
+
+enum ieee1451_error ieee1451_parameter_permits(const struct ieee1451_parameter *parameter,
+                                               const struct ieee1451_object *writer,
+                                               struct ieee1451_numbers values)
+{
+    enum ieee1451_error error = lib1451_parameter_admits(parameter, writer, values);
+
+    for (size_t i = 0; error == IEEE1451_OK && i < values.count; i++) {
+        if (parameter->channel != NULL &&
+            !ieee1451_channel_takes(parameter->channel, values.data[i])) {
+            error = IEEE1451_ERROR_RANGE;
+        }
+    }
+    return error;
 }
 
 static enum ieee1451_error read_held(struct ieee1451_object *object, struct ieee1451_call *call)

@@ -22,6 +22,11 @@ static inline struct ieee1451_parameter *lib1451_as_parameter(struct ieee1451_ob
     return is_parameter ? (struct ieee1451_parameter *)object : NULL;
 }
 
+/* parameter.c: ieee1451_parameter_permits(), less what the driver will refuse with its reason. */
+enum ieee1451_error lib1451_parameter_admits(const struct ieee1451_parameter *parameter,
+                                             const struct ieee1451_object *writer,
+                                             struct ieee1451_numbers values);
+
 /* publish.c */
 
 /* A publication on its way; also marks a `done` that is running. Neither may block. */

@@ -181,7 +181,7 @@ static enum ieee1451_error write_and_update(struct ieee1451_object *object,
 {
     const struct ieee1451_parameter *parameter = (struct ieee1451_parameter *)object;
     enum ieee1451_error error =
-        ieee1451_parameter_permits(parameter, call->caller, call->in.items[0].as.numbers);
+        lib1451_parameter_admits(parameter, call->caller, call->in.items[0].as.numbers);
 
     return error != IEEE1451_OK ? error : enqueue_for_channel(object, call);
 }

@@ -14,6 +14,15 @@ static bool within_limits(const struct ieee1451_channel *channel, double value)
     return !(narrow < channel->teds.lower_limit) && !(narrow > channel->teds.upper_limit);
 }
 
+bool ieee1451_channel_takes(const struct ieee1451_channel *channel, double value)
+{
+    uint8_t code[UINT8_MAX];
+
+    return within_limits(channel, value) &&
+           (channel->corrected || channel->flaw != NULL ||
+            ieee1451_data_encode(&channel->teds.data, value, code) == IEEE1451_OK);
+}
+
 static enum ieee1451_error check_request(struct ieee1451_driver *driver,
                                          const struct ieee1451_channel *channel,
                                          const double *values, size_t count)

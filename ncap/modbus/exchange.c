@@ -152,16 +152,8 @@ static enum ieee1451_error foresee_write(const struct ieee1451_object *object, d
     if (object->type->forward != NULL) {
         return IEEE1451_OK; /* only the peer knows */
     }
-    const struct ieee1451_parameter *parameter = (const struct ieee1451_parameter *)object;
-    const struct ieee1451_channel *channel = parameter->channel;
-    enum ieee1451_error error =
-        ieee1451_parameter_permits(parameter, NULL, (struct ieee1451_numbers){&value, 1});
-    if (error == IEEE1451_OK && channel != NULL &&
-        channel->teds.units.kind != IEEE1451_UNITS_DIGITAL &&
-        ((float)value < channel->teds.lower_limit || (float)value > channel->teds.upper_limit)) {
-        return IEEE1451_ERROR_RANGE;
-    }
-    return error;
+    return ieee1451_parameter_permits((const struct ieee1451_parameter *)object, NULL,
+                                      (struct ieee1451_numbers){&value, 1});
 }
 
 /* So that a request with one bad value moves nothing. */

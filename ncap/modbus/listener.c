@@ -1,7 +1,7 @@
 #include "ncap/modbus/listener.h"
 
-#include "ncap/api/prometheus.h"
 #include "support/clock.h"
+#include "support/prometheus.h"
 
 #include <errno.h>
 #include <netdb.h>

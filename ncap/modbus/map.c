@@ -17,14 +17,15 @@ static bool derive(const struct map *map, const struct station *station, size_t 
     const struct ieee1451_channel *channel = &station->block.driver.channels[index];
     unsigned base = (station->block.block.object.number - 1) * ADDRESSES_PER_STIM;
     bool writable = ieee1451_channel_is_writable(channel);
-    bool digital = channel->teds.units.kind == IEEE1451_UNITS_DIGITAL;
+    bool is_count = channel->teds.units.kind == IEEE1451_UNITS_DIGITAL &&
+                    channel->teds.data.model == IEEE1451_MODEL_INTEGER && !channel->corrected;
 
     if (as_bit) {
         *point =
             point_make(writable ? TABLE_COIL : TABLE_DISCRETE, base + (unsigned)index, POINT_BIT);
     } else {
         *point = point_make(writable ? TABLE_HOLDING : TABLE_INPUT, base + 2 * (unsigned)index,
-                            digital ? POINT_UINT32 : POINT_FLOAT32);
+                            is_count ? POINT_UINT32 : POINT_FLOAT32);
     }
     point->low_word_first = map->low_word_first;
     return channel->value_count == 1 && channel->teds.type != IEEE1451_EVENT_SENSOR &&

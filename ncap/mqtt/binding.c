@@ -1,6 +1,6 @@
 /* The binding's life, from its URL to its farewell. */
-#include "ncap/api/prometheus.h"
 #include "ncap/mqtt/services.h"
+#include "support/prometheus.h"
 
 #include <stdlib.h>
 #include <string.h>

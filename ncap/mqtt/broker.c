@@ -1,8 +1,8 @@
 #include "ncap/mqtt/broker.h"
 
-#include "ncap/api/prometheus.h"
 #include "ncap/mqtt/broker_thread.h"
 #include "support/memory.h"
+#include "support/prometheus.h"
 
 #include <errno.h>
 #include <stdatomic.h>

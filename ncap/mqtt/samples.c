@@ -188,19 +188,12 @@ static void start_write(struct step *step, struct ieee1451_parameter *parameter,
 /* Asked of every channel first, so that one bad value stops the whole command. */
 static enum ieee1451_error check_value(const struct ieee1451_parameter *parameter, const char *text)
 {
-    const struct ieee1451_teds2_channel *teds = &parameter->channel->teds;
     double *values = allocate(parameter->count, sizeof *values);
     enum ieee1451_error error = IEEE1451_ERROR_ARGUMENT;
 
     if (parse_values(text, values, parameter->count)) {
         error = ieee1451_parameter_permits(parameter, NULL,
                                            (struct ieee1451_numbers){values, parameter->count});
-    }
-    for (size_t i = 0;
-         error == IEEE1451_OK && parameter->channel->corrected && i < parameter->count; i++) {
-        if ((float)values[i] < teds->lower_limit || (float)values[i] > teds->upper_limit) {
-            error = IEEE1451_ERROR_RANGE;
-        }
     }
     free(values);
     return error;

@@ -1,6 +1,7 @@
 """The Modbus server against mbpoll and raw frames, and the PLC block against that server."""
 import contextlib
 import re
+import select
 import signal
 import socket
 import struct
@@ -108,6 +109,17 @@ def test_the_map_from_the_teds_is_printed_and_served():
         assert value(server, "2/fan") == 0
         assert "write by Modbus at 127.0.0.1: coil 1001, 2/fan = 12 -> done" in server.log()
         assert [ask(server, 4, address, 2) for address in (1001, 1002, 1004, 2000)] == [2] * 4
+
+
+def test_a_fraction_is_kept_and_a_code_that_does_not_fit_stops_the_whole_write(tmp_path):
+    output = '<channel name="%s" type="actuator"><data model="integer" bits="8"/></channel>'
+    (tmp_path / "plain.xml").write_text(f"""<stim>{output % "one"}{output % "two"}
+        <channel name="real" type="actuator"><data model="single"/></channel></stim>""")
+    with Server(f"sim:{tmp_path}/plain.xml", *ANY_PORT, "--modbus-writes") as server:
+        wait_for(lambda: write(server, "1/real", 0.375).status == 200)
+        assert mbpoll(server, "-t 4:float -B -r 4") == [0.375]
+        assert put(server, 0, 0, 7, 0, 300) == 3
+        assert value(server, "1/one") is None
 
 
 def test_writes_are_off_and_an_absent_stim_is_an_exception(tmp_path):
@@ -245,6 +257,38 @@ def test_a_block_controls_a_plc_and_leaves_it_safe(tmp_path):
             wait_for(lambda: value(plant, "lab/fan") == 12)
             assert write(server, "p/fan", 0).status == 409
         assert value(plant, "lab/fan") == 0
+
+
+def test_a_safe_value_gets_into_a_full_queue_and_its_failure_is_told(tmp_path):
+    block = """<on-off name="b" input="p/fine" output="p/fan" setpoint="0 degC" hysteresis="1 K"
+                       above="0" below="1" safe="0"/>"""
+
+    def operate(operation):
+        assert server.request("POST", f"objects/b/{operation}", {}).status == 200
+
+    with Server(*site(tmp_path, PLANT)) as plant:
+        patient = plc(port_of(plant), block).replace('timeout="1 s"', 'timeout="30 s"')
+        with Server(*site(tmp_path, patient, "client.xml")) as server, \
+                contextlib.ExitStack() as readers:
+            wait_for(lambda: value(plant, "lab/fan") == 12)
+            plant.process.send_signal(signal.SIGSTOP)
+            try:
+                waiting = [readers.enter_context(server.connect()) for _ in range(260)]
+                for reader in waiting:
+                    reader.sendall(b"GET /api/v1/objects/p/fine/UpdateAndRead HTTP/1.1\r\n\r\n")
+                refused = wait_for(lambda: select.select(waiting, [], [], 0)[0])
+                assert refused[0].recv(12) == b"HTTP/1.1 503"
+                operate("Stop")
+            finally:
+                plant.process.send_signal(signal.SIGCONT)
+            wait_for(lambda: value(plant, "lab/fan") == 0)
+            assert server.get("objects/b")["problem"] is None
+
+            operate("Start")
+            plant.stop()
+            wait_for(lambda: value(server, "p/connected") == 0)
+            operate("Stop")
+            assert server.get("objects/b")["problem"] == "a safe value could not be written"
 
 
 @pytest.mark.parametrize("body, words", [

@@ -1,4 +1,7 @@
 """An NCAP on a real mosquitto, driven by mosquitto_pub and heard by mosquitto_sub."""
+import select
+import socket
+import socketserver
 import struct
 import subprocess
 import threading
@@ -211,6 +214,53 @@ def test_retained_commands_and_site_limits(broker, client, tmp_path):
         assert fan(server) != 12 and "was retained" in server.log()
         assert client.ask("2,7", f"{client.at},2,5,12,0")[0] == "0"
         assert fan(server) == 12
+
+
+def test_a_code_that_does_not_fit_stops_the_whole_write(broker, client, tmp_path):
+    output = '<channel name="%s" type="actuator"><data model="integer" bits="8"/></channel>'
+    (tmp_path / "plain.xml").write_text(f"<stim>{output % 'one'}{output % 'two'}</stim>")
+    with Server(f"sim:{tmp_path}/plain.xml", "--mqtt", f"{broker.url}/plant/north",
+                "--mqtt-writes") as server:
+        client.learn()
+        assert client.ask("2,9", f"{client.at},2,1:2,5,9:300,0")[0] == "13"
+        assert server.request("GET", "stims/1/channels/1/value").error["code"] == "no_value"
+        assert client.ask("2,9", f"{client.at},2,1:2,5,9:200,0")[0] == "0"
+        assert fan(server) == 200
+
+
+class OldBroker(socketserver.BaseRequestHandler):
+    """Relays to the real one, after giving version 5 each of the server's `rebuffs`."""
+
+    def handle(self):
+        connect = self.request.recv(4096)
+        self.server.versions.append(connect[connect.index(b"MQTT") + 4])
+        if self.server.versions[-1] == 5 and self.server.rebuffs:
+            self.request.sendall(self.server.rebuffs.pop())
+            return
+        with socket.create_connection(("127.0.0.1", self.server.real_port)) as real:
+            other_end = {real: self.request, self.request: real}
+            source, data = self.request, connect
+            while data:
+                other_end[source].sendall(data)
+                source = select.select(list(other_end), [], [])[0][0]
+                data = source.recv(4096)
+
+
+@pytest.mark.parametrize("rebuffs, versions", [
+    ([b"\x20\x02\x00\x01"], [5, 4]), ([b""], [5, 5]), ([b""] * 3, [5, 5, 5, 4])],
+    ids=["refusal", "one silence", "three silences"])
+def test_only_an_old_broker_gets_version_3(broker, client, rebuffs, versions):
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), OldBroker) as relay:
+        relay.rebuffs, relay.versions, relay.real_port = list(rebuffs), [], broker.port
+        threading.Thread(target=relay.serve_forever, args=[0.01], daemon=True).start()
+        url = f"mqtt://127.0.0.1:{relay.server_address[1]}/plant/north"
+        try:
+            with Server(sim("thermostat"), "--mqtt", url) as server:
+                client.learn()
+                assert relay.versions == versions
+                assert ("only MQTT 3.1.1" in server.log()) == (versions[-1] == 4)
+        finally:
+            relay.shutdown()
 
 
 def test_an_owned_actuator_is_locked(broker, client, tmp_path):

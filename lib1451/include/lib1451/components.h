@@ -50,7 +50,8 @@ void ieee1451_parameter_hold(struct ieee1451_parameter *parameter,
                              const struct ieee1451_sample *sample);
 void ieee1451_parameter_forget(struct ieee1451_parameter *parameter);
 
-/* Whether that block, or for NULL a client, may write those values now. */
+/* Whether that block, or for NULL a client, may write those values now, and its channel takes them.
+ */
 enum ieee1451_error ieee1451_parameter_permits(const struct ieee1451_parameter *parameter,
                                                const struct ieee1451_object *writer,
                                                struct ieee1451_numbers values);

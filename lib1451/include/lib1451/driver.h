@@ -83,6 +83,10 @@ struct ieee1451_channel {
 bool ieee1451_channel_is_readable(const struct ieee1451_channel *channel);
 bool ieee1451_channel_is_writable(const struct ieee1451_channel *channel);
 
+/* Whether the value is within the TEDS's limits and, where no calibration stands between, has a
+ * code. */
+bool ieee1451_channel_takes(const struct ieee1451_channel *channel, double value);
+
 /*
  * Whether it may be sampled unasked. An event sensor holds the link while it waits, a general
  * transducer may act, and a channel with a flaw fails.
