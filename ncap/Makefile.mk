@@ -14,7 +14,6 @@ ncap_libncap_a_SOURCES = \
 	ncap/api/metrics.c \
 	ncap/api/objects.c \
 	ncap/api/operation.c ncap/api/operation.h \
-	ncap/api/prometheus.c ncap/api/prometheus.h \
 	ncap/api/raw.c \
 	ncap/api/request.c \
 	ncap/api/route.h \

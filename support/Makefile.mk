@@ -8,5 +8,6 @@ support_libsupport_a_SOURCES = \
 	support/files.c support/files.h \
 	support/memory.c support/memory.h \
 	support/number.c support/number.h \
+	support/prometheus.c support/prometheus.h \
 	support/text.c support/text.h \
 	support/version.c support/version.h

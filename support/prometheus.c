@@ -1,4 +1,4 @@
-#include "ncap/api/prometheus.h"
+#include "support/prometheus.h"
 
 #include "support/number.h"
 #include "support/text.h"

@@ -1,6 +1,6 @@
 /* Writes Prometheus's text format. */
-#ifndef NCAP_API_PROMETHEUS_H
-#define NCAP_API_PROMETHEUS_H
+#ifndef SUPPORT_PROMETHEUS_H
+#define SUPPORT_PROMETHEUS_H
 
 #include "support/buffer.h"
 

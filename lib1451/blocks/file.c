@@ -95,7 +95,7 @@ static enum ieee1451_error close_file(struct ieee1451_object *object, struct iee
 
 static const struct ieee1451_method methods[] = {
     {IEEE1451_OP_GET_FILE_SIZE, false, "GetFileSize", "", get_size},
-    {IEEE1451_OP_OPEN_FOR_READ, false, "OpenForRead", "", open_file},
+    {IEEE1451_OP_OPEN_FOR_READ, true, "OpenForRead", "", open_file},
     {IEEE1451_OP_OPEN_FOR_WRITE, true, "OpenForWrite", "", open_file},
     {IEEE1451_OP_READ_FILE, false, "Read", "ii", read_file},
     {IEEE1451_OP_WRITE_FILE, true, "Write", "io", write_file},

@@ -6,6 +6,7 @@
 #include "teds/show/familiar.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -84,6 +85,11 @@ static int add_piece(const char *text, size_t size, void *out)
 void json_write(struct buffer *out, const json_t *value)
 {
     json_dump_callback(value, add_piece, out, JSON_ENCODE_ANY);
+}
+
+void json_write_rounded(struct buffer *out, const json_t *value)
+{
+    json_dump_callback(value, add_piece, out, JSON_ENCODE_ANY | JSON_REAL_PRECISION(DBL_DIG));
 }
 
 bool json_read_hex(const json_t *value, struct buffer *bytes)

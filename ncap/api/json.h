@@ -33,6 +33,9 @@ json_t *json_display(const struct ieee1451_units *units, double lower, double up
 /* Adds any value as text, with every digit of its numbers. */
 void json_write(struct buffer *out, const json_t *value);
 
+/* With 15 digits, so that 0.1 stays 0.1. */
+void json_write_rounded(struct buffer *out, const json_t *value);
+
 /* The reverse of json_hex(); spaces are allowed. False for anything else. */
 bool json_read_hex(const json_t *value, struct buffer *bytes);
 

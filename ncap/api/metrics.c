@@ -1,8 +1,8 @@
 /* The routes that describe the server itself: /metrics and the OpenAPI file. */
 #include "ncap/api/embed.h"
-#include "ncap/api/prometheus.h"
 #include "ncap/api/route.h"
 #include "support/clock.h"
+#include "support/prometheus.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -38,7 +38,7 @@ static bool prepare_frame(struct request *request, const json_t *body)
     int64_t channel = 0;
     int64_t count = 0;
 
-    if (json_object_size(body) != 3 || !read_whole(body, "function", UINT8_MAX, &function) ||
+    if (!read_whole(body, "function", UINT8_MAX, &function) ||
         !read_whole(body, "channel", UINT8_MAX, &channel)) {
         return false;
     }

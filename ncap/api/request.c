@@ -1,10 +1,10 @@
 /* A request's life, and the forms that its answer takes. */
 #include "ncap/api/route.h"
 
+#include "ncap/api/json.h"
 #include "ncap/explain/explain.h"
 #include "support/text.h"
 
-#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -87,15 +87,9 @@ void api_answer(struct request *request, int status, const char *type)
     request->answered(request);
 }
 
-static int add_dumped(const char *text, size_t size, void *out)
-{
-    buffer_add(out, text, size);
-    return 0;
-}
-
 void api_answer_json(struct request *request, json_t *value)
 {
-    json_dump_callback(value, add_dumped, &request->reply, JSON_REAL_PRECISION(DBL_DIG));
+    json_write_rounded(&request->reply, value);
     json_decref(value);
     buffer_add_byte(&request->reply, '\n');
     api_answer(request, 200, JSON_TYPE);

@@ -1,8 +1,8 @@
 /* The fleet as JSON and as metrics. */
 #include "ncap/api/json.h"
-#include "ncap/api/prometheus.h"
 #include "ncap/api/route.h"
 #include "ncap/fleet/fleet.h"
+#include "support/prometheus.h"
 
 #include <string.h>
 
@@ -25,12 +25,12 @@ static json_t *json_age(uint64_t then_ns, uint64_t now_ns)
     return json_real((double)milliseconds / 1000);
 }
 
-/* A number if it is one; a series, or anything else, stays text. */
+/* A number or null if it is one; a series, or anything else, stays text. */
 static json_t *value_json(const char *text)
 {
     json_t *value = json_loads(text, JSON_DECODE_ANY, NULL);
 
-    if (json_is_number(value)) {
+    if (json_is_number(value) || json_is_null(value)) {
         return value;
     }
     json_decref(value);

@@ -3,6 +3,7 @@
 #include "ncap/history/writer.h"
 #include "support/clock.h"
 #include "support/files.h"
+#include "support/prometheus.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -116,23 +117,20 @@ bool history_ask(struct history *history, struct query *query)
 
 static void add_metrics(struct service *service, struct buffer *out)
 {
+    static const char dropped[] = "ncap_history_dropped_total";
     struct writer *writer = &CONTAINER_OF(service, struct history, service)->writer;
 
-    buffer_printf(out,
-                  "# HELP ncap_history_samples_total Samples written to history.\n"
-                  "# TYPE ncap_history_samples_total counter\n"
-                  "ncap_history_samples_total %llu\n"
-                  "# HELP ncap_history_dropped_total Samples that history lost.\n"
-                  "# TYPE ncap_history_dropped_total counter\n"
-                  "ncap_history_dropped_total{cause=\"queue_full\"} %llu\n"
-                  "ncap_history_dropped_total{cause=\"disk_full\"} %llu\n"
-                  "ncap_history_dropped_total{cause=\"write_failed\"} %llu\n"
-                  "# HELP ncap_history_failing Whether the last write to history failed.\n"
-                  "# TYPE ncap_history_failing gauge\n"
-                  "ncap_history_failing %d\n",
-                  atomic_load(&writer->written), atomic_load(&writer->dropped_queue_full),
-                  atomic_load(&writer->dropped_disk_full),
-                  atomic_load(&writer->dropped_write_failed), atomic_load(&writer->failing));
+    metric(out, "ncap_history_samples_total", "Samples written to history.",
+           (double)atomic_load(&writer->written));
+    metric_head(out, dropped, "Samples that history lost.");
+    metric_line(out, dropped, "cause=\"queue_full\"",
+                (double)atomic_load(&writer->dropped_queue_full));
+    metric_line(out, dropped, "cause=\"disk_full\"",
+                (double)atomic_load(&writer->dropped_disk_full));
+    metric_line(out, dropped, "cause=\"write_failed\"",
+                (double)atomic_load(&writer->dropped_write_failed));
+    metric(out, "ncap_history_failing", "Whether the last write to history failed.",
+           atomic_load(&writer->failing));
 }
 
 static void free_history(struct history *history)

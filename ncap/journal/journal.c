@@ -88,7 +88,7 @@ bool journal_is_settled(const struct host *host)
 
 static void update(struct ieee1451_parameter *parameter, double value)
 {
-    if (!parameter->has_value || parameter->single != value) {
+    if (!parameter->has_value || parameter->values[0] != value) {
         ieee1451_parameter_set(parameter, value);
     }
 }

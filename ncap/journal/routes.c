@@ -2,9 +2,9 @@
 #include "ncap/journal/routes.h"
 
 #include "ncap/api/json.h"
-#include "ncap/api/prometheus.h"
 #include "ncap/api/route.h"
 #include "ncap/journal/state.h"
+#include "support/prometheus.h"
 
 #include <stdlib.h>
 #include <string.h>

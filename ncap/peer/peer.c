@@ -1,6 +1,6 @@
-#include "ncap/api/prometheus.h"
 #include "ncap/peer/proxy.h"
 #include "support/clock.h"
+#include "support/prometheus.h"
 
 #include <lib1451/function.h>
 #include <string.h>
@@ -37,7 +37,7 @@ static void connection_changed(struct uplink *uplink)
     struct ieee1451_object *root = &peer->block.object;
 
     report_routine("peer %s: %s", name_of(peer), uplink->up ? "connected" : uplink->cause.message);
-    if (uplink->up == (peer->connected.single != 0)) {
+    if (uplink->up == (peer->connected.values[0] != 0)) {
         return;
     }
     peer->connections += uplink->up;

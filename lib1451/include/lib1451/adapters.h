@@ -54,6 +54,7 @@ enum ieee1451_ftdi_nsdet {
  * Once a failure is reported, no more of them run.
  *
  * Returns NULL and sets errno for another channel, too long a serial number, or lack of memory.
+ * Free it with ieee1451_link_close().
  */
 struct ieee1451_link *ieee1451_ftdi_open(const char *serial, char channel,
                                          enum ieee1451_ftdi_nsdet nsdet);

@@ -15,6 +15,7 @@ enum ieee1451_block_state {
     IEEE1451_BLOCK_ACTIVE
 };
 
+/* To make one: zero it, set its `state`, and then ieee1451_object_init() and _register(). */
 struct ieee1451_block {
     struct ieee1451_object object;
     enum ieee1451_block_state state;

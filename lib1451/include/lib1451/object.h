@@ -27,7 +27,7 @@ enum ieee1451_operation {
     IEEE1451_OP_GO_INACTIVE,
     IEEE1451_OP_GET_BLOCK_COOKIE,
     IEEE1451_OP_GET_NUMBER_OF_OBJECTS,
-    IEEE1451_OP_GET_OBJECT_PROPERTIES,
+    IEEE1451_OP_GET_OBJECT_PROPERTIES, /* of the object at an index: tag, class name, id, cookie */
     IEEE1451_OP_ANNOUNCE,
 
     IEEE1451_OP_GET_FUNCTION_STATE = 0x0300,
@@ -49,8 +49,8 @@ enum ieee1451_operation {
     IEEE1451_OP_UPDATE_AND_READ,
     IEEE1451_OP_WRITE_AND_UPDATE,
     IEEE1451_OP_WRITE,
-    IEEE1451_OP_GET_UNITS,
-    IEEE1451_OP_GET_SERIES,
+    IEEE1451_OP_GET_UNITS,  /* the symbol, in the scratch */
+    IEEE1451_OP_GET_SERIES, /* origin, increment, and their unit's symbol in the scratch */
     IEEE1451_OP_GET_MEMBERS,
 
     IEEE1451_OP_INVOKE = 0x0600,
@@ -65,7 +65,7 @@ enum ieee1451_operation {
     IEEE1451_OP_CLOSE,
 
     IEEE1451_OP_GET_PORT_TAG = 0x0800,
-    IEEE1451_OP_GET_PUBLICATION,
+    IEEE1451_OP_GET_PUBLICATION, /* domain, key, topic */
 
     IEEE1451_OP_LOCK = 0x0900,
     IEEE1451_OP_TRY_LOCK,

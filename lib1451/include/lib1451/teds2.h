@@ -312,6 +312,7 @@ struct ieee1451_teds2_extension {
     uint16_t id;
     uint16_t version;
     struct ieee1451_bytes data;
+    IEEE1451_RESERVED(2)
 };
 
 enum ieee1451_error ieee1451_teds2_extension_decode(struct ieee1451_bytes teds,
