@@ -40,6 +40,7 @@ ncap_libncap_a_SOURCES = \
 	ncap/control/controller.c ncap/control/controller.h \
 	ncap/control/on_off.c \
 	ncap/control/pid.c \
+	ncap/control/problems.c \
 	ncap/control/watchdog.c \
 	ncap/dot0/codes.c ncap/dot0/codes.h \
 	ncap/dot0/exchange.c ncap/dot0/exchange.h \

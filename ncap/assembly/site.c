@@ -140,6 +140,9 @@ bool site_start(struct site *site, struct host *host, struct failure *failure)
         !binding_start(host, &site->mqtt, failure)) {
         return false;
     }
+    if (!site->is_under_test) {
+        problems_watch(host);
+    }
     /* Added late, so that it is stopped early, while all that it needs still works. */
     site_join_host(site, host);
     return nets_restore(site->nets, failure);

@@ -7,45 +7,46 @@
 
 #define DEFAULT_PERIOD_NS (100 * MILLISECOND_NS)
 
-static struct measure read_measure(const struct xml_element *element, const char *name,
-                                   bool is_difference)
+double controller_read_difference(const struct controller *controller, const char *name)
 {
-    const char *text = xml_text(element, name);
+    const struct measure *setpoint = &controller->first_setpoint.value;
     struct measure measure = {.si = (double)NAN};
     struct failure failure;
 
-    if (text != NULL && !measure_parse(text, is_difference, &measure, &failure)) {
-        xml_refuse(element, name, "%s: %s", name, failure.message);
-    }
-    return measure;
-}
-
-double controller_read_difference(const struct controller *controller, const char *name)
-{
-    struct measure measure = read_measure(controller->element, name, true);
-
-    if (!measure_fits(&measure, &controller->first_setpoint.units)) {
-        xml_refuse(controller->element, name, "%s must measure what the setpoint does", name);
+    if (!measure_parse(xml_text(controller->element, name), true, &measure, &failure)) {
+        xml_refuse(controller->element, name, "%s: %s", name, failure.message);
+    } else if (measure.has_unit != setpoint->has_unit ||
+               !measure_fits(&measure, &setpoint->units)) {
+        xml_refuse(controller->element, name, "%s must have a unit that fits the setpoint's", name);
     }
     return measure.si;
 }
 
 double controller_read_drive(struct controller *controller, const char *name)
 {
-    struct measure measure = read_measure(controller->element, name, false);
+    struct drive drive = {.name = name};
 
-    if (measure.has_unit && !measure_fits(&controller->drive, &measure.units)) {
-        xml_refuse(controller->element, name, "%s must measure what the output's other values do",
-                   name);
-    } else if (measure.has_unit) {
-        controller->drive = measure;
+    if (!site_quantity(controller->element, name, &drive.quantity)) {
+        return (double)NAN;
     }
-    return measure.si;
+    const struct measure *measure = &drive.quantity.value;
+    for (size_t i = 0; i < controller->drive_count && measure->has_unit; i++) {
+        if (!measure_fits(&controller->drives[i].quantity.value, &measure->units)) {
+            xml_refuse(controller->element, name, "%s must measure what %s does", name,
+                       controller->drives[i].name);
+            break;
+        }
+    }
+    controller->drives[controller->drive_count++] = drive;
+    return measure->si;
 }
 
 static void free_controller(struct site_part *part)
 {
-    free(CONTAINER_OF(part, struct controller, part));
+    struct controller *controller = CONTAINER_OF(part, struct controller, part);
+
+    buffer_free(&controller->problem);
+    free(controller);
 }
 
 void controller_read(struct controller *controller, struct site *site,
@@ -55,7 +56,7 @@ void controller_read(struct controller *controller, struct site *site,
     controller->part.free = free_controller;
     site_add(site, &controller->part);
     block_settings_read(&controller->settings, element, DEFAULT_PERIOD_NS);
-    controller->first_setpoint = read_measure(element, "setpoint", false);
+    site_quantity(element, "setpoint", &controller->first_setpoint);
     controller->safe = controller_read_drive(controller, "safe");
 }
 
@@ -80,61 +81,64 @@ void controller_register(struct controller *controller, struct host *host,
     ieee1451_output_init(&controller->output, function, "output", xml_text(element, "output"));
     controller->output.safe = controller->safe;
     controller_add_setting(controller, &controller->setpoint, "setpoint",
-                           &controller->first_setpoint.units, controller->first_setpoint.si);
+                           &controller->first_setpoint.value.units,
+                           controller->first_setpoint.value.si);
 }
 
-static const char *output_problem(const struct controller *controller)
+/* Each of these returns false after saying in `problem` what is wrong. */
+static bool check_output(struct controller *controller, struct buffer *problem)
 {
-    const struct ieee1451_parameter *output = ieee1451_output_parameter(&controller->output);
+    struct ieee1451_output *output = &controller->output;
+    const char *tag = output->port.subscriber.tag;
+    struct failure failure;
 
-    if (output == NULL) {
-        return "its output is not there";
+    output->safe = controller->safe;
+    if (ieee1451_output_parameter(output) == NULL) {
+        buffer_printf(problem, "%s is not there", tag);
+        return false;
     }
-    /* A proxy learns its unit only from its first sample. */
-    bool unit_known = output->channel != NULL || output->has_value;
-    if (unit_known && !measure_fits(&controller->drive, &output->units)) {
-        return "its output does not measure what the site file gives it";
+    for (size_t i = 0; i < controller->drive_count; i++) {
+        const struct drive *drive = &controller->drives[i];
+        if (!block_output_takes(output, &drive->quantity, &failure)) {
+            buffer_printf(problem, "%s for %s: %s", drive->name, tag, failure.message);
+            /* The safe value is the first. One that does not fit must never be written. */
+            output->safe = i == 0 ? (double)NAN : output->safe;
+            return false;
+        }
     }
-    return NULL;
+    return true;
 }
 
-static const char *input_problem(const struct controller *controller, double *value)
+static bool read_input(struct controller *controller, double *value, struct buffer *problem)
 {
     const struct ieee1451_parameter *input = ieee1451_input_parameter(&controller->input);
+    const char *tag = controller->input.port.subscriber.tag;
+    struct failure failure;
 
-    if (input == NULL) {
-        return "its input is not there";
-    }
     if (!ieee1451_input_get(&controller->input, value)) {
-        return "its input has no value";
+        buffer_printf(problem, "%s %s", tag, input != NULL ? "has no value" : "is not there");
+        return false;
     }
-    if (!measure_fits(&controller->first_setpoint, &input->units)) {
-        return "its input does not measure what the setpoint does";
+    if (!site_quantity_fits(&controller->first_setpoint, &input->units, &failure)) {
+        buffer_printf(problem, "setpoint for %s: %s", tag, failure.message);
+        return false;
     }
-    return NULL;
+    controller->setpoint.units = input->units;
+    return true;
 }
 
 bool controller_sense(struct controller *controller, double *value)
 {
-    struct ieee1451_function_block *function = &controller->function;
-    const struct ieee1451_parameter *input = ieee1451_input_parameter(&controller->input);
-    enum ieee1451_error error = controller->output.error;
+    struct ieee1451_output *output = &controller->output;
+    struct buffer problem = {0};
+    bool works = check_output(controller, &problem) && read_input(controller, value, &problem);
 
-    function->problem = output_problem(controller);
-    /* An actuator of another kind must not get the safe value either, when the block stops. */
-    bool misfit = function->problem != NULL && ieee1451_output_parameter(&controller->output);
-    controller->output.safe = misfit ? (double)NAN : controller->safe;
-    if (function->problem != NULL) {
-        return false;
+    if (!works && ieee1451_output_parameter(output) != NULL) {
+        ieee1451_output_set_safe(output);
+    } else if (works && output->error != IEEE1451_OK) {
+        buffer_printf(&problem, "%s: %s", output->port.subscriber.tag,
+                      ieee1451_error_text(output->error));
     }
-    function->problem = input_problem(controller, value);
-    if (function->problem != NULL) {
-        ieee1451_output_set_safe(&controller->output);
-        return false;
-    }
-    controller->setpoint.units = input->units;
-    if (error != IEEE1451_OK) {
-        function->problem = ieee1451_error_text(error);
-    }
-    return true;
+    block_set_problem(&controller->function, &controller->problem, problem);
+    return works;
 }

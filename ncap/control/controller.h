@@ -6,6 +6,12 @@
 
 #define CONTROLLER_ATTRIBUTES BLOCK_ATTRIBUTES " input! output! setpoint! safe"
 
+/* A value that the site file gives for the output. */
+struct drive {
+    const char *name;
+    struct site_quantity quantity;
+};
+
 struct controller {
     struct ieee1451_function_block function;
     struct site_part part;
@@ -14,13 +20,15 @@ struct controller {
     struct ieee1451_parameter setpoint;
 
     const struct xml_element *element;
-    struct measure first_setpoint;
-    struct measure drive; /* any one of the output's values that has a unit */
+    struct site_quantity first_setpoint;
+    struct drive drives[3]; /* `safe` if it is given, and the two that each kind of block has */
+    size_t drive_count;
+    struct buffer problem;
     double safe;
     struct block_settings settings;
 };
 
-/* Reads the attributes above, and adds the part to the site. It is freed with free(). */
+/* Reads the attributes above, and adds the part to the site. The site frees it. */
 void controller_read(struct controller *controller, struct site *site,
                      const struct xml_element *element);
 
@@ -38,6 +46,9 @@ void controller_add_setting(struct controller *controller, struct ieee1451_param
 
 /* For a step. False, after naming the problem and making the output safe, if it cannot work. */
 bool controller_sense(struct controller *controller, double *value);
+
+/* Reports on stderr and in /metrics each of the host's function blocks that has a problem. */
+void problems_watch(struct host *host);
 
 /* The site file's <on-off>, <pid> and <watchdog>. */
 void site_read_watchdog(struct site *site, const struct xml_element *element);

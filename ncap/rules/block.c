@@ -37,7 +37,6 @@ static void find_port_problem(const struct rules *rules, struct buffer *out)
     }
 }
 
-/* A new text is a new pointer, which is how the library knows to announce it. */
 static void update_problem(struct rules *rules)
 {
     struct buffer problem = {0};
@@ -47,13 +46,7 @@ static void update_problem(struct rules *rules)
                         rules->stoppage.size > 0 ? rules->stoppage.data : rules->mistake.data);
     }
     find_port_problem(rules, &problem);
-    if (strcmp(buffer_text(&problem), buffer_text(&rules->problem)) != 0) {
-        struct buffer old = rules->problem;
-        rules->problem = problem;
-        problem = old;
-    }
-    buffer_free(&problem);
-    rules->function.problem = rules->problem.data;
+    block_set_problem(&rules->function, &rules->problem, problem);
 }
 
 static void step(struct ieee1451_function_block *function, uint64_t now_ns)

@@ -18,8 +18,7 @@ static void check_safe_value(struct rules *rules, struct output *output)
     struct failure failure;
 
     output->port.safe = output->safe.text != NULL ? output->safe.value.si : (double)NAN;
-    if (output->target.has_units &&
-        !site_quantity_fits(&output->safe, &output->target.units, &failure)) {
+    if (!block_output_takes(&output->port, &output->safe, &failure)) {
         output->port.safe = (double)NAN;
         buffer_truncate(&rules->mistake, 0);
         buffer_printf(&rules->mistake, "the safe value of %s: %s", port_tag(&output->symbol),

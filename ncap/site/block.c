@@ -2,6 +2,8 @@
 
 #include "ncap/explain/explain.h"
 
+#include <string.h>
+
 void block_settings_read(struct block_settings *settings, const struct xml_element *element,
                          uint64_t default_period_ns)
 {
@@ -39,4 +41,34 @@ bool block_launch(struct ieee1451_function_block *function, const struct block_s
                 settings->name, buffer_text(&why));
     buffer_free(&why);
     return false;
+}
+
+bool block_output_takes(const struct ieee1451_output *output, const struct site_quantity *quantity,
+                        struct failure *failure)
+{
+    const struct ieee1451_parameter *target = ieee1451_output_parameter(output);
+    const struct ieee1451_numbers value = {&quantity->value.si, 1};
+
+    /* A proxy learns its unit only from its first sample. */
+    if (quantity->text == NULL || target == NULL || !(target->channel || target->has_value)) {
+        return true;
+    }
+    if (!site_quantity_fits(quantity, &target->units, failure)) {
+        return false;
+    }
+    return ieee1451_parameter_permits(target, target->owned_by, value) != IEEE1451_ERROR_RANGE ||
+           fail(failure, "\"%.60s\" is out of its range", quantity->text);
+}
+
+/* A new text is a new pointer, which is how the library knows to announce it. */
+void block_set_problem(struct ieee1451_function_block *function, struct buffer *held,
+                       struct buffer fresh)
+{
+    if (strcmp(buffer_text(&fresh), buffer_text(held)) != 0) {
+        buffer_free(held);
+        *held = fresh;
+    } else {
+        buffer_free(&fresh);
+    }
+    function->problem = held->data;
 }

@@ -24,4 +24,12 @@ void block_register(struct ieee1451_function_block *function, const struct block
 bool block_launch(struct ieee1451_function_block *function, const struct block_settings *settings,
                   struct failure *failure);
 
+/* Whether the quantity is in the unit and range of the output, as far as those are known yet. */
+bool block_output_takes(const struct ieee1451_output *output, const struct site_quantity *quantity,
+                        struct failure *failure);
+
+/* Takes `fresh` over as the block's problem, which is kept in `held`. Empty is none. */
+void block_set_problem(struct ieee1451_function_block *function, struct buffer *held,
+                       struct buffer fresh);
+
 #endif

@@ -78,15 +78,39 @@ def test_pid_is_proportional_then_integrates_and_does_not_wind_up(tmp_path):
         wait_for(lambda: value(server, "rig/pump") == 0)
 
 
-@pytest.mark.parametrize("ends, problem, fan", [
-    ('input="lab/temprature" setpoint="20 degC" above="0 V"', "input is not there", 12),
-    ('input="lab/temperature" setpoint="20 kPa" above="0 V"', "input does not measure", 12),
+def cooler(**changes):
+    attributes = {"name": "c", "input": "lab/temperature", "output": "lab/fan", "safe": "12 V",
+                  "setpoint": "20 degC", "hysteresis": "1 K", "above": "0 V", "below": "0 V"}
+    pairs = (f'{name}="{text}"' for name, text in {**attributes, **changes}.items())
+    return f"<on-off {' '.join(pairs)}/>"
+
+
+@pytest.mark.parametrize("changes, problem", [
+    ({"input": "lab/temprature"}, "lab/temprature is not there"),
+    ({"setpoint": "20 kPa", "hysteresis": "1 Pa"},
+     'setpoint for lab/temperature: "20 kPa" does not convert to K'),
+    ({"setpoint": "20", "hysteresis": "1"},
+     'setpoint for lab/temperature: "20" needs a unit that converts to K'),
+    ({"above": "12"}, 'above for lab/fan: "12" needs a unit that converts to V'),
+    ({"below": "13 V"}, 'below for lab/fan: "13 V" is out of its range'),
 ])
-def test_a_block_that_cannot_work_says_why_and_goes_safe(tmp_path, ends, problem, fan):
-    with Server(*site(tmp_path, f"""<on-off name="c" output="lab/fan" {ends} hysteresis="1"
-            below="0" safe="12"/>""")) as server:
-        wait_for(lambda: problem in (server.get("objects/c")["problem"] or ""))
-        wait_for(lambda: value(server, "lab/fan") == fan)
+def test_a_block_that_cannot_work_says_why_and_goes_safe(tmp_path, changes, problem):
+    with Server(*site(tmp_path, cooler(**changes))) as server:
+        wait_for(lambda: server.get("objects/c")["problem"] == problem)
+        wait_for(lambda: value(server, "lab/fan") == 12)
+
+
+def test_a_lasting_problem_reaches_stderr_and_the_metrics(tmp_path):
+    blocks = cooler(input="lab/temprature") + cooler(name="good", output="rig/pump", safe="0",
+                                                     above="1", below="0")
+    with Server(*site(tmp_path, blocks)) as server:
+        wait_for(lambda: "block c: lab/temprature is not there" in server.log())
+        metrics = server.request("GET", "/metrics").body.decode()
+        assert re.findall(r'^ncap_block_problem{block="(.*)"} (.)', metrics, re.M) == [
+            ("c", "1"), ("good", "0")]
+        perform(server, "c/Stop")
+        wait_for(lambda: "block c: the problem is gone" in server.log())
+    assert "good" not in server.log()
 
 
 def constant(name, output):
@@ -105,26 +129,26 @@ def test_sigterm_makes_running_blocks_safe_and_names_those_it_cannot(tmp_path_fa
     assert re.findall(r"block (\w+).*safe value was not set", server.log()) == ["lost"]
 
 
-def test_an_output_of_another_kind_does_not_get_the_safe_value(tmp_path):
-    with Server(*site(tmp_path, """<on-off name="c" input="rig/level" output="lab/fan"
-            setpoint="0" hysteresis="1" above="1 A" below="0 A" safe="12 A"/>""")) as server:
-        wait_for(lambda: "does not measure" in (server.get("objects/c")["problem"] or ""))
+@pytest.mark.parametrize("values, cause", [
+    ({"above": "1 A", "below": "0 A", "safe": "12 A"}, '"12 A" does not convert to V'),
+    ({"safe": "24 V"}, '"24 V" is out of its range'),
+])
+def test_a_safe_value_that_does_not_fit_is_named_and_not_written(tmp_path, values, cause):
+    with Server(*site(tmp_path, cooler(**values))) as server:
+        wait_for(lambda: server.get("objects/c")["problem"] == f"safe for lab/fan: {cause}")
         perform(server, "c/Stop")
         # This waits its turn on the link, behind any write.
         perform(server, "lab/temperature/UpdateAndRead")
         assert value(server, "lab/fan") is None
 
 
-ON_OFF = '<on-off input="lab/1" output="lab/fan" setpoint="20 degC" above="12 V"'
-
-
 @pytest.mark.parametrize("blocks, cause", [
-    (f'{ON_OFF} name="a" below="0" hysteresis="1 V"/>', "what the setpoint does"),
-    (f'{ON_OFF} name="a" below="0 A" hysteresis="1"/>', "other values"),
-    (f'{ON_OFF} name="a" below="0" hysteresis="-1"/>', "negative"),
-    (f'{ON_OFF} name="lab" below="0" hysteresis="1"/>', "lab"),
-    (f'{ON_OFF} name="a" below="0" hysteresis="1"/>{ON_OFF} name="b" below="0" hysteresis="1"/>',
-     "'a' owns"),
+    (cooler(hysteresis="1 V"), "fits the setpoint's"),
+    (cooler(hysteresis="1"), "fits the setpoint's"),
+    (cooler(below="0 A"), "below must measure what safe does"),
+    (cooler(hysteresis="-1 K"), "negative"),
+    (cooler(name="lab"), "lab"),
+    (cooler(name="a") + cooler(name="b"), "'a' owns"),
     ('<pid name="a" input="x" output="y" setpoint="1" kp="1" min="2" max="1"/>', "below max"),
 ])
 def test_a_mistake_in_a_block_is_named(tmp_path, blocks, cause):
