@@ -2,12 +2,15 @@
 #include "ncap/client/client.h"
 #include "ncap/peer/proxy.h"
 #include "ncap/peer/values.h"
+#include "ncap/ws/socket.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define WAITING_LIMIT 64
+/* The peer has its own limit. Clients leave room in that for a block's safe value. */
+#define ROOM_FOR_BLOCKS 16
+#define WAITING_LIMIT (SOCKET_REQUEST_LIMIT - ROOM_FOR_BLOCKS)
 
 struct forwarded {
     struct question question;
@@ -121,7 +124,7 @@ enum ieee1451_error proxy_forward(struct ieee1451_object *object, struct ieee145
         return blame(peer, call, IEEE1451_ERROR_ABSENT, cause[0] ? cause : "still connecting",
                      false);
     }
-    if (peer->uplink.waiting >= WAITING_LIMIT) {
+    if (peer->uplink.waiting >= WAITING_LIMIT && call->caller == NULL) {
         return blame(peer, call, IEEE1451_ERROR_BUSY, "too many calls wait for it", false);
     }
     json_t *body = json_pack("{so}", "arguments", arguments_json(&call->in));

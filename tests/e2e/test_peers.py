@@ -1,4 +1,5 @@
 """Two servers, of which one uses the other's objects."""
+import json
 import signal
 import socket
 from contextlib import ExitStack
@@ -9,6 +10,7 @@ from cosim import c_stim
 from foreign_stim import ACTUATOR, ForeignStim, Trigger
 from harness import DEVICES, PATIENCE, ncap, wait_for
 from serving import Server, sim
+from sockets import Socket
 
 THERMOSTAT = sim("thermostat")
 TEMPERATURE = "hall/lab/temperature"
@@ -138,6 +140,24 @@ def test_a_block_drives_a_peers_actuator_and_leaves_it_safe(pair):
     wait_for(lambda: value(far, "lab/fan") == 12)
     assert near.stop() == 0
     assert value(far, "lab/fan") == 0
+
+
+def test_a_safe_value_gets_past_clients_that_wait_for_the_peer(pair):
+    stim = pair.stack.enter_context(ForeignStim(pair.folder / "s"))
+    far = pair.start("far", f'<stim name="lab" link="{THERMOSTAT}"/>'
+                     f'<stim name="stuck" link="{stim.link}" timeout="{PATIENCE} s"/>',
+                     listen=pair.address)
+    near = pair.near(COOLER.format(TEMPERATURE, "hall/lab/fan", 'safe="0 V"'))
+    wait_for(lambda: value(far, "lab/fan") == 12 and far.get("stims/stuck")["present"])
+    stim.stall = lambda event: True
+    call = {"path": "/api/v1/objects/hall/stuck/1/UpdateAndRead"}
+    with Socket(near) as client:
+        for _ in range(65):
+            client.wire.send(json.dumps(call))
+        assert client.read()["body"]["error"]["code"] == "busy"
+        assert perform(near, "cooler", "Stop").status == 200
+        wait_for(lambda: value(far, "lab/fan") == 0)
+        kill(far)
 
 
 def test_a_write_that_loses_its_answer_is_uncertain_and_not_replayed(pair):
