@@ -166,13 +166,11 @@ static bool expect_body(struct connection *connection, int method)
                  lws_hdr_total_length(connection->wsi, WSI_TOKEN_HTTP_TRANSFER_ENCODING) == 0;
     buffer_free(&length);
 
-    /* A POST whose parameters are in its query has all that it needs. */
-    bool takes_body = method == LWSHUMETH_PUT ||
-                      (method == LWSHUMETH_POST && connection->request->query.size == 0);
     connection->is_plain_read =
         sound && size == 0 && (method == LWSHUMETH_GET || method == LWSHUMETH_HEAD);
     connection->keep_alive = connection->keep_alive && connection->is_plain_read;
-    if (!sound || (takes_body && !stated)) {
+    /* Every PUT has a body, but many a POST needs none. */
+    if (!sound || (method == LWSHUMETH_PUT && !stated)) {
         api_refuse(connection->request, 411, "length_required",
                    "give the body's size in Content-Length, and send it in one piece");
         return false;

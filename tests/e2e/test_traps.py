@@ -111,6 +111,13 @@ def test_each_form_of_body_is_answered_once(server, rest, status):
     assert answer.startswith(b"HTTP/1.1 %d" % status) and answer.count(b"HTTP/1.1 ") == 1
 
 
+@pytest.mark.parametrize("path, status", [
+    (b"objects/1/1/UpdateAndRead", 200), (b"objects/1/GetObjectName", 200), (b"stims/1/raw", 400)])
+def test_a_post_without_a_length_has_no_body(server, path, status):
+    answer = answers(server, b"POST /api/v1/%s HTTP/1.1\r\n\r\n" % path)
+    assert answer.startswith(b"HTTP/1.1 %d" % status) and answer.count(b"HTTP/1.1 ") == 1
+
+
 def test_a_body_that_waits_to_be_invited_is(server):
     with server.connect() as connection:
         connection.sendall(PUT + b"Expect: 100-continue\r\nContent-Length: 13\r\n\r\n")
