@@ -15,7 +15,10 @@ static struct ieee1451_bytes bytes_of(const char *text)
 
 static json_t *json_id(const struct message_id *id)
 {
-    return json_hex((struct ieee1451_bytes){id->bytes, sizeof id->bytes});
+    struct buffer text = {0};
+
+    message_id_print(id, &text);
+    return json_from_buffer(&text);
 }
 
 static json_t *json_age(uint64_t then_ns, uint64_t now_ns)

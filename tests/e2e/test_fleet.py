@@ -79,6 +79,7 @@ def test_silence_departure_and_restart_are_noticed(broker, link, tmp_path):
             first = await_values(server, "boiler")
             (level,) = channels(first)
             assert first["path"] == "plant/boiler"
+            assert server.metrics()[f'ncap_fleet_up{{id="{first["id"]}",name="boiler"}}'] == 1
             assert (level["name"], level["unit"]) == ("<b>level", "V")
             assert level["value"] == pytest.approx(2)
 
