@@ -50,7 +50,7 @@ AS_IF([test "$enable_tools" != no], [
     LIB1451_NEED([XML], [libxml-2.0], [libxml2-dev])
     LIB1451_NEED([JANSSON], [jansson], [libjansson-dev])
     LIB1451_NEED([SQLITE], [sqlite3 >= 3.35], [libsqlite3-dev])
-    LIB1451_NEED([LWS], [libwebsockets], [libwebsockets-dev])
+    LIB1451_NEED([LWS], [libwebsockets libcrypto], [libwebsockets-dev])
     AC_CHECK_LIB([udunits2], [ut_read_xml], [AC_SUBST([UDUNITS_LIBS], [-ludunits2])],
         [LIB1451_MISSING([udunits2], [libudunits2-dev])])
     AS_IF([test -f "$with_dygraphs/dygraph.min.js"],

@@ -35,6 +35,7 @@ ncap_libncap_a_SOURCES = \
 	ncap/client/excerpt.c ncap/client/excerpt.h \
 	ncap/client/local.c \
 	ncap/client/remote.c \
+	ncap/client/trouble.c ncap/client/trouble.h \
 	ncap/client/uplink.c ncap/client/uplink.h \
 	ncap/client/websocket.c ncap/client/websocket.h \
 	ncap/control/controller.c ncap/control/controller.h \

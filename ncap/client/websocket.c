@@ -1,5 +1,6 @@
 #include "ncap/client/websocket.h"
 
+#include "ncap/client/trouble.h"
 #include "support/memory.h"
 
 #include <errno.h>
@@ -163,18 +164,9 @@ static void start_connecting(lws_sorted_usec_list_t *timer)
 
 static void connecting_failed(struct websocket *self, struct lws *socket, const char *detail)
 {
-    unsigned status = lws_http_client_http_response(socket);
     struct failure cause;
 
-    if (status == HTTP_STATUS_UNAUTHORIZED) {
-        failure_set(&cause, self->endpoint->token.size > 0 ? "the server refused the token"
-                                                           : "the server needs a token");
-    } else if (status != 0) {
-        failure_set(&cause, "the server refused a WebSocket, with HTTP status %u", status);
-    } else {
-        failure_set(&cause, "cannot connect%s: %s", self->endpoint->tls ? " with TLS" : "",
-                    detail != NULL ? detail : "no cause is known");
-    }
+    trouble_with_connection(self->endpoint, lws_http_client_http_response(socket), detail, &cause);
     went_down(self, cause.message);
 }
 
@@ -258,7 +250,6 @@ static int handle(struct lws *socket, enum lws_callback_reasons reason, void *us
 {
     struct websocket *self = lws_context_user(lws_get_context(socket));
 
-    (void)user;
     switch (reason) {
     case LWS_CALLBACK_CLIENT_APPEND_HANDSHAKE_HEADER:
         return add_token(self, socket, in, size);
@@ -268,6 +259,12 @@ static int handle(struct lws *socket, enum lws_callback_reasons reason, void *us
         return send_next(self, socket);
     case LWS_CALLBACK_CLIENT_ESTABLISHED:
         connected(self);
+        break;
+    case LWS_CALLBACK_OPENSSL_PERFORM_SERVER_CERT_VERIFICATION:
+        /* `size` is OpenSSL's verdict, which stands. Only here can its cause be had. */
+        if (size == 0) {
+            trouble_with_certificate(self->endpoint, user, &self->cause);
+        }
         break;
     case LWS_CALLBACK_CLIENT_CONNECTION_ERROR:
         connecting_failed(self, socket, in);

@@ -143,6 +143,11 @@ def test_tokens_and_tls(tmp_path):
         assert "needs a token" in ncap(*trusting, status=1).stderr
         assert "refused the token" in ncap(
             *trusting, env={**os.environ, "NCAP_TOKEN": "wrong"}, status=1).stderr
-        assert "TLS" in ncap("read", server.url, env=allowed, status=1).stderr
-        assert "TLS" in ncap("read", f"https://localhost:{server.port}", "--ca-file", certificate,
-                             env=allowed, status=1).stderr
+        assert "signed certificate; to trust it" in ncap("read", server.url, status=1).stderr
+        assert "is not for localhost" in ncap(
+            "read", f"https://localhost:{server.port}", "--ca-file", certificate, status=1).stderr
+        assert "write https://" in ncap("read", f"http://127.0.0.1:{server.port}", status=1).stderr
+
+
+def test_tls_to_a_server_that_has_none(server):
+    assert "write http://" in ncap("read", f"https://127.0.0.1:{server.port}", status=1).stderr
