@@ -251,6 +251,7 @@ ncap/embedded.c: ncap/api/embed $(embedded_files) $(DYGRAPHS) Makefile
 bin_PROGRAMS += ncap/ncap
 ncap_ncap_LDADD = $(ncap_libraries)
 ncap_ncap_SOURCES = \
+	ncap/cli/arguments.c ncap/cli/arguments.h \
 	ncap/cli/check.c \
 	ncap/cli/commands.h \
 	ncap/cli/display.c ncap/cli/display.h \

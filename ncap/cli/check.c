@@ -1,6 +1,6 @@
 #include "ncap/check/check.h"
+#include "ncap/cli/arguments.h"
 #include "ncap/cli/commands.h"
-#include "ncap/cli/session.h"
 #include "ncap/link/links.h"
 #include "support/text.h"
 
@@ -42,7 +42,7 @@ static enum exit_status run(const struct cli_call *call)
     struct client_options link_options;
     struct failure failure;
 
-    if (!read_link_options(call, &link_options)) {
+    if (!read_link_options(call, &link_options) || !check_wired_links(call)) {
         return EXIT_USAGE;
     }
     struct ieee1451_link *link = link_open(call->operands[0], link_options.trace, &failure);

@@ -1,9 +1,7 @@
 /* `ncap alarms` and `ncap log`. */
 #include "ncap/api/json.h"
+#include "ncap/cli/arguments.h"
 #include "ncap/cli/commands.h"
-#include "ncap/cli/session.h"
-#include "ncap/client/endpoint.h"
-#include "support/address.h"
 #include "support/text.h"
 
 #include <stdio.h>
@@ -143,8 +141,8 @@ static enum exit_status run(const struct cli_call *call, const char *id_option,
     if (id != NULL && !read_whole_number(id, MOST_ID, &errand.id)) {
         return cli_misuse(call, "--%s takes an id, which is a whole number", id_option);
     }
-    if (!address_is_url(call->operands[0])) {
-        return cli_misuse(call, "give a server's address, such as http://127.0.0.1:1451");
+    if (!check_url(call, call->operands[0])) {
+        return EXIT_USAGE;
     }
     errand.client = client_open_server(call->operands[0], &options, &errand.failure);
     if (errand.client == NULL) {

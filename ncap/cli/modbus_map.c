@@ -1,4 +1,5 @@
 #include "ncap/assembly/assembly.h"
+#include "ncap/cli/arguments.h"
 #include "ncap/cli/commands.h"
 #include "ncap/modbus/binding.h"
 
@@ -29,6 +30,9 @@ static enum exit_status run(const struct cli_call *call)
 
     if (cli_value(call, "site") == NULL && call->operand_count == 0) {
         return cli_misuse(call, "give a LINK, or --site SITE.xml");
+    }
+    if (!check_wired_links(call)) {
+        return EXIT_USAGE;
     }
     site_init(&site);
     bool done = describe(call, &site, &table, &failure);

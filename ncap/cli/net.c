@@ -1,11 +1,10 @@
 /* ncap net: the Petri nets of a server. */
 #include "ncap/petri/net.h"
 #include "ncap/api/json.h"
+#include "ncap/cli/arguments.h"
 #include "ncap/cli/commands.h"
-#include "ncap/cli/session.h"
 #include "ncap/client/endpoint.h"
 #include "ncap/petri/store.h"
-#include "support/address.h"
 #include "support/files.h"
 #include "support/memory.h"
 #include "support/text.h"
@@ -281,10 +280,11 @@ static enum exit_status run_verb(const struct cli_call *call, const struct verb 
     if (priority != NULL && !priority_parse(priority, &parsed)) {
         return cli_misuse(call, "--priority is low, normal, high or safety");
     }
-    if (verb->run == check ? cli_value(call, "json") != NULL
-                           : !address_is_url(call->operands[URL])) {
-        return cli_misuse(call, verb->run == check ? "check has no --json"
-                                                   : "the URL starts with http:// or https://");
+    if (verb->run == check && cli_value(call, "json") != NULL) {
+        return cli_misuse(call, "check has no --json");
+    }
+    if (verb->run != check && !check_url(call, call->operands[URL])) {
+        return EXIT_USAGE;
     }
     bool done = verb->run == check ? check(&job) : run_on_server(&job, verb);
     fputs(buffer_text(&job.out), stdout);

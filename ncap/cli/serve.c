@@ -1,6 +1,6 @@
 #include "ncap/assembly/assembly.h"
+#include "ncap/cli/arguments.h"
 #include "ncap/cli/commands.h"
-#include "ncap/cli/session.h"
 #include "ncap/explain/explain.h"
 #include "ncap/fleet/element.h"
 #include "ncap/fleet/fleet.h"
@@ -150,7 +150,7 @@ static enum exit_status read_site(const struct cli_call *call, struct site *site
     struct client_options options;
     struct failure failure;
 
-    if (!read_link_options(call, &options)) {
+    if (!read_link_options(call, &options) || !check_wired_links(call)) {
         return EXIT_USAGE;
     }
     if (path == NULL && fleet == NULL && call->operand_count == 0) {

@@ -1,14 +1,10 @@
 #include "ncap/cli/session.h"
 
 #include "ncap/assembly/assembly.h"
-#include "ncap/client/endpoint.h"
+#include "ncap/link/links.h"
 #include "support/address.h"
-#include "support/clock.h"
-#include "teds/quantity/quantity.h"
 #include "teds/set/set.h"
 
-#include <ctype.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,30 +13,6 @@ unsigned channel_number(const json_t *channel)
     double number = member_number(channel, "channel");
 
     return number >= 0 && number <= UINT8_MAX ? (unsigned)number : 0;
-}
-
-bool read_whole_number(const char *text, uint64_t most, uint64_t *number)
-{
-    bool is_hex = text[0] == '0' && tolower((unsigned char)text[1]) == 'x';
-    char *end = NULL;
-
-    errno = 0;
-    *number = strtoull(text, &end, is_hex ? 16 : 10);
-    return isdigit((unsigned char)text[0]) && *end == '\0' && errno == 0 && *number <= most;
-}
-
-bool read_link_options(const struct cli_call *call, struct client_options *options)
-{
-    const char *timeout = cli_value(call, "timeout");
-    struct failure failure = {"it must be more than 0"};
-    double seconds = 0;
-
-    if (timeout != NULL && (!duration_parse(timeout, &seconds, &failure) || seconds < 1e-9)) {
-        cli_misuse(call, "--timeout: %s", failure.message);
-        return false;
-    }
-    *options = (struct client_options){cli_value(call, "trace"), seconds_to_ns(seconds)};
-    return true;
 }
 
 static void list_channels(const json_t *channels, struct buffer *list)
@@ -183,6 +155,27 @@ static bool describe(struct session *session, enum session_need need)
     return true;
 }
 
+/* False after reporting a misuse. */
+static bool check_link(const struct cli_call *call, const char *link,
+                       const struct client_options *options)
+{
+    struct failure failure;
+
+    if (address_is_url(link)) {
+        if (options->trace == NULL) {
+            return check_url(call, link);
+        }
+        cli_misuse(call, "an http:// or https:// link cannot be traced: its pins are the server's");
+    } else if (!link_check(link, "http[s]://HOST:PORT[/STIM]", &failure)) {
+        cli_misuse(call, "%s", failure.message);
+    } else if (options->token_file != NULL || options->ca_file != NULL) {
+        cli_misuse(call, "--token-file and --ca-file are for http:// and https:// links");
+    } else {
+        return true;
+    }
+    return false;
+}
+
 enum exit_status session_run(const struct cli_call *call, enum session_need need,
                              bool (*work)(struct session *session, void *context), void *context)
 {
@@ -195,8 +188,8 @@ enum exit_status session_run(const struct cli_call *call, enum session_need need
     const char *link = call->operands[0];
     options.token_file = cli_value(call, "token-file");
     options.ca_file = cli_value(call, "ca-file");
-    if (!address_is_url(link) && (options.token_file != NULL || options.ca_file != NULL)) {
-        return cli_misuse(call, "--token-file and --ca-file are for http:// and https:// links");
+    if (!check_link(call, link, &options)) {
+        return EXIT_USAGE;
     }
     session.client = address_is_url(link)
                          ? client_open_remote(link, &options, &session.failure)

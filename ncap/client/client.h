@@ -9,7 +9,7 @@
 struct route;
 
 struct client_options {
-    const char *trace;
+    const char *trace; /* only for a local client */
     uint64_t timeout_ns;
     const char *token_file;
     const char *ca_file;

@@ -238,10 +238,6 @@ static bool reach(struct remote *remote, const char *url, const struct client_op
     struct uplink *uplink = &remote->uplink;
     const char *token = options->token_file == NULL ? getenv(TOKEN_VARIABLE) : NULL;
 
-    if (options->trace != NULL) {
-        return fail(failure, "an http:// or https:// link cannot be traced: its pins are the "
-                             "server's");
-    }
     if (!endpoint_init(&uplink->endpoint, url, options->token_file, options->ca_file, failure)) {
         return false;
     }

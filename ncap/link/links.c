@@ -38,34 +38,51 @@ static const struct scheme schemes[] = {
     {"pins:", "PATH", open_socket},
 };
 
-static const struct scheme *find_scheme(const char *address, struct failure *failure)
+static const struct scheme *find_scheme(const char *address)
 {
-    struct buffer known = {0};
-
     for (size_t i = 0; i < COUNT_OF(schemes); i++) {
         if (strncmp(address, schemes[i].prefix, strlen(schemes[i].prefix)) == 0) {
             return &schemes[i];
         }
     }
+    return NULL;
+}
+
+static bool refuse_unknown(const char *address, const char *other_form, struct failure *failure)
+{
+    struct buffer known = {0};
+
     for (size_t i = 0; i < COUNT_OF(schemes); i++) {
         buffer_printf(&known, "%s%s%s", i > 0 ? ", " : "", schemes[i].prefix, schemes[i].operand);
     }
-    failure_set(failure, "\"%s\" is not a link; a link is one of: %s", address,
-                buffer_text(&known));
+    if (other_form != NULL) {
+        buffer_printf(&known, ", %s", other_form);
+    }
+    failure_set(failure, "\"%s\" is not a link; a link is one of: %s", address, known.data);
     buffer_free(&known);
-    return NULL;
+    return false;
+}
+
+bool link_check(const char *address, const char *other_form, struct failure *failure)
+{
+    const struct scheme *scheme = find_scheme(address);
+
+    if (address_is_url(address)) {
+        return fail(failure, "an http:// or https:// link reaches a server, and this needs a "
+                             "STIM's own wires");
+    }
+    if (scheme == NULL) {
+        return refuse_unknown(address, other_form, failure);
+    }
+    return scheme->open_adapter != NULL || strcmp(address, scheme->prefix) != 0 ||
+           fail(failure, "\"%s\" is incomplete; write %s%s", address, address, scheme->operand);
 }
 
 struct ieee1451_link *link_open(const char *address, const char *trace, struct failure *failure)
 {
-    if (address_is_url(address)) {
-        failure_set(failure, "an http:// or https:// link reaches a server, and this needs a "
-                             "STIM's own wires");
-        return NULL;
-    }
-    const struct scheme *scheme = find_scheme(address, failure);
+    const struct scheme *scheme = find_scheme(address);
 
-    if (scheme == NULL) {
+    if (!link_check(address, NULL, failure)) {
         return NULL;
     }
     const char *operand = address + strlen(scheme->prefix);
@@ -78,10 +95,6 @@ struct ieee1451_link *link_open(const char *address, const char *trace, struct f
     }
     if (scheme->open_adapter != NULL) {
         return scheme->open_adapter(operand, failure);
-    }
-    if (*operand == '\0') {
-        failure_set(failure, "\"%s\" is incomplete; write %s%s", address, address, scheme->operand);
-        return NULL;
     }
     struct ieee1451_master *master = scheme->open(operand, failure);
     if (master == NULL) {

@@ -6,6 +6,9 @@
 
 #include <lib1451/link.h>
 
+/* Whether it has a link's form. `other_form` is one more for the message to offer, or NULL. */
+bool link_check(const char *address, const char *other_form, struct failure *failure);
+
 /*
  * Fails only for an address that can never work; whether a STIM is there is for sense() to say.
  * `trace` names a VCD file to record the pins in, or is NULL. The link's host is the caller's to

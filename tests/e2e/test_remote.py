@@ -72,14 +72,14 @@ def test_several_stims_are_listed():
 
 
 def test_what_needs_the_wires_refuses(server, tmp_path):
-    assert "http://" in ncap("check", server.url, status=1).stderr
-    assert "be traced" in ncap("read", server.url, "--trace", tmp_path / "t", status=1).stderr
+    assert "http://" in ncap("check", server.url, status=2).stderr
+    assert "be traced" in ncap("read", server.url, "--trace", tmp_path / "t", status=2).stderr
     assert "https://" in ncap("read", THERMOSTAT, "--ca-file", "x", status=2).stderr
 
 
 @pytest.mark.parametrize("rest", ["", "127.0.0.1:0", "127.0.0.1:x", "me@127.0.0.1", "[::1"])
 def test_a_malformed_address(rest):
-    assert "HOST:PORT" in ncap("info", "http://" + rest, status=1).stderr
+    assert "HOST:PORT" in ncap("info", "http://" + rest, status=2).stderr
 
 
 def test_a_proxy_in_the_environment_is_not_used(server):
