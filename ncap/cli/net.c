@@ -80,29 +80,23 @@ static void print_net(struct buffer *out, const json_t *net)
     print_signals(out, "  output ", json_object_get(net, "outputs"));
 }
 
-static json_t *ask(struct job *job, const char *method, const struct buffer *body)
+/* Parsing makes reals of whole numbers, so --json gets the reply as it came. */
+static bool ask_and_print(struct job *job, const char *method, const struct buffer *body)
 {
     const struct client_request request = {method, job->route.data, buffer_bytes(body)};
 
-    return client_request_json(job->client, &request, &job->failure);
-}
-
-static bool ask_and_print(struct job *job, const char *method, const struct buffer *body)
-{
-    json_t *answer = ask(job, method, body);
-
+    if (cli_value(job->call, "json") != NULL) {
+        return job->client->request(job->client, &request, &job->out, &job->failure);
+    }
+    json_t *answer = client_request_json(job->client, &request, &job->failure);
     if (answer == NULL) {
         return false;
     }
-    if (cli_value(job->call, "json") != NULL) {
-        json_write(&job->out, answer);
-        buffer_add_byte(&job->out, '\n');
-    } else if (json_object_size(answer) > 0) {
+    if (json_object_size(answer) > 0) {
         print_net(&job->out, answer);
-    } else {
-        for (size_t i = 0; i < json_array_size(answer); i++) {
-            print_summary(&job->out, json_array_get(answer, i));
-        }
+    }
+    for (size_t i = 0; i < json_array_size(answer); i++) {
+        print_summary(&job->out, json_array_get(answer, i));
     }
     json_decref(answer);
     return true;
@@ -173,7 +167,8 @@ static bool read_forced(struct job *job, double *value)
     if (!measure.has_unit || !ieee1451_units_symbol(&measure.units, given)) {
         snprintf(given, sizeof given, "1");
     }
-    json_t *net = ask(job, "GET", &no_body);
+    const struct client_request request = {"GET", job->route.data};
+    json_t *net = client_request_json(job->client, &request, &job->failure);
     const json_t *inputs = json_object_get(net, "inputs");
     bool fits = net != NULL;
     for (size_t i = 0; i < json_array_size(inputs); i++) {

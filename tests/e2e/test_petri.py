@@ -138,6 +138,7 @@ def test_the_command(bench, tmp_path):
     assert "convert" in ncap("net", "force", bench.url, "b", "button", "1 V", status=1).stderr
     ncap("net", "force", bench.url, "b", "button", "1")
     assert "(bench/button): 1, forced" in ncap("net", "show", bench.url, "b").stdout
+    assert '"initial": 1, "bound": 1,' in ncap("net", "show", bench.url, "b", "--json").stdout
     ncap("net", "remove", bench.url, "b")
     assert not bench.states()
 
