@@ -133,6 +133,9 @@ static enum exit_status run_scan(const struct cli_call *call)
     struct failure failure;
 
     if (call->operand_count == 0) {
+        if (cli_value(call, "password-file") != NULL || cli_value(call, "ca-file") != NULL) {
+            return cli_misuse(call, "--password-file and --ca-file go with a broker's address");
+        }
         return scan_usb(&failure) ? EXIT_DONE : cli_failed(&failure);
     }
     if (!fleet_options_init(&options, call->operands[0], cli_value(call, "password-file"),

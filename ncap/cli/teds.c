@@ -128,6 +128,9 @@ static bool load_file(struct session *session, const char *path, struct teds_set
                  !ieee1451_teds2_kind_at(address, channel, &kind))) {
         done = fail(&session->failure, "%s: that TEDS is not writable on this STIM", path);
     }
+    if (done && teds_set_find(set, address, channel) != NULL) {
+        done = fail(&session->failure, "%s: an earlier file is for the same TEDS", path);
+    }
     enum ieee1451_error error =
         done ? ieee1451_teds2_check(kind, buffer_bytes(&bytes)) : IEEE1451_OK;
     if (error != IEEE1451_OK) {

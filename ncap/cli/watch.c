@@ -127,6 +127,20 @@ static void prefer_si(struct display *display, const struct cli_call *call)
     display->resolution /= 100;
 }
 
+static bool may_watch(struct watcher *watcher, size_t index)
+{
+    const json_t *channel = watcher->displays[index].channel;
+    struct failure *failure = &watcher->session->failure;
+
+    for (size_t i = 0; i < index; i++) {
+        if (watcher->displays[i].channel == channel) {
+            return fail(failure, "channel %u is named twice", channel_number(channel));
+        }
+    }
+    return member_flag(channel, "readable") ||
+           fail(failure, "channel %u is an actuator, not a sensor", channel_number(channel));
+}
+
 static bool watch_displays(struct watcher *watcher, size_t count)
 {
     struct session *session = watcher->session;
@@ -137,8 +151,7 @@ static bool watch_displays(struct watcher *watcher, size_t count)
     for (size_t i = 0; i < count && done; i++) {
         struct display *display = &watcher->displays[i];
         numbers[i] = channel_number(display->channel);
-        done = member_flag(display->channel, "readable") ||
-               fail(&session->failure, "channel %u is an actuator, not a sensor", numbers[i]);
+        done = may_watch(watcher, i);
         if (as_csv) {
             prefer_si(display, session->call);
         }

@@ -60,6 +60,7 @@ def test_write_prints_what_was_applied(device, words, applied):
     (["read", sim("weather"), "--unit", "V"], 1, "holds K"),
     (["read", "sim:nowhere.xml"], 1, "nowhere.xml"),
     (["watch", sim("thermostat"), "fan"], 1, "actuator"),
+    (["watch", sim("weather"), "2", "humidity", "--count", "1"], 1, "named twice"),
     (["raw", sim("thermostat"), "144", "0"], 1, "--count"),
     (["read"], 2, "Usage"),
     (["read", "device.xml"], 2, "pins:PATH, http[s]://HOST:PORT"),
@@ -76,6 +77,7 @@ def test_write_prints_what_was_applied(device, words, applied):
     (["raw", sim("weather"), "1", "0", "zz"], 2, "hex"),
     (["raw", sim("weather"), "128", "0", "01"], 2, "--count"),
     (["serve", sim("weather"), "--listen", "1451"], 2, "HOST:PORT"),
+    (["scan", "--ca-file", "x"], 2, "broker"),
     (["frobnicate"], 2, "frobnicate"),
 ])
 def test_a_mistake_is_named_and_prints_no_result(words, status, cause):
@@ -143,6 +145,10 @@ def test_writable_teds_are_written_and_others_refused(tmp_path):
                        status=1)
         assert "not writable" in refused.stderr
         assert refused.stdout == ""
+    other = tmp_path / "other" / "calibration-1.bin"
+    teds("build", DEVICES / "pressure.xml", "-o", other.parent)
+    assert "the same TEDS" in ncap("teds", link, "--write", tmp_path / other.name, other,
+                                   status=1).stderr
 
 
 def test_raw_reads_what_an_address_holds():
