@@ -4,6 +4,7 @@
 #include "ncap/api/json.h"
 #include "ncap/host/sim_inputs.h"
 #include "ncap/journal/journal.h"
+#include "ncap/petri/nets.h"
 
 #include <string.h>
 
@@ -174,11 +175,27 @@ static bool install(struct run *run, const struct step *step, struct subject net
     return send_request(run, request, failure);
 }
 
+/* It has no units if the net has no such input, which the route then says. */
+static struct operand net_input_named(struct subject net, const char *name)
+{
+    const struct net_entry *entry = nets_find(net.host->nets, net.name);
+    const struct net_controller *controller = entry != NULL ? entry->controller : NULL;
+    struct operand input = {0};
+
+    for (size_t i = 0; controller != NULL && i < controller->net->input_count; i++) {
+        if (strcmp(controller->net->inputs[i].name, name) == 0) {
+            net_input_read(&controller->inputs[i], &input);
+        }
+    }
+    return input;
+}
+
 static bool force(struct run *run, struct cue *cue, struct subject net, struct failure *failure)
 {
+    const struct operand input = net_input_named(net, cue->step->detail);
     double value = 0;
 
-    if (cue->step->kind == STEP_FORCE && !find_value(run, cue, NULL, &value, failure)) {
+    if (cue->step->kind == STEP_FORCE && !find_value(run, cue, &input, &value, failure)) {
         return false;
     }
     struct request *request = net_request(net, "PUT", "/inputs/");

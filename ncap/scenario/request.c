@@ -1,6 +1,8 @@
 /* A step uses a site's routes, as any client would. */
 #include "ncap/scenario/run.h"
 
+#include "ncap/client/client.h"
+
 static void note_answer(struct request *request)
 {
     *(bool *)request->owner = true;
@@ -8,17 +10,13 @@ static void note_answer(struct request *request)
 
 static json_t *take_answer(struct request *request, struct failure *failure)
 {
+    if (request->status >= 300) {
+        client_fail(&request->reply, request->status, failure);
+        return NULL;
+    }
     json_t *body = json_loadb(buffer_text(&request->reply), request->reply.size,
                               JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
-
-    if (request->status < 300) {
-        return body != NULL ? body : json_null();
-    }
-    const char *message =
-        json_string_value(json_object_get(json_object_get(body, "error"), "message"));
-    failure_set(failure, "%s", message != NULL ? message : buffer_text(&request->reply));
-    json_decref(body);
-    return NULL;
+    return body != NULL ? body : json_null();
 }
 
 json_t *run_request(struct run *run, struct request *request, struct failure *failure)

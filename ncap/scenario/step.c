@@ -1,6 +1,7 @@
 /* The syntax of each step. */
 #include "ncap/scenario/line.h"
 
+#include "ncap/petri/store.h"
 #include "support/memory.h"
 
 #include <jansson.h>
@@ -85,15 +86,13 @@ static bool read_call(struct step *step, struct line *line)
 
 static bool read_net(struct step *step, struct line *line)
 {
-    static const char *const priorities[] = {"low", "normal", "high", "safety"};
+    enum ieee1451_priority priority = IEEE1451_PRIORITY_LOW;
 
     if (!read_name(step, line) || !line_path(line, &step->path)) {
         return false;
     }
-    for (size_t i = 0; i < COUNT_OF(priorities) && step->detail == NULL; i++) {
-        if (line_accept(line, priorities[i])) {
-            step->detail = copy_text(priorities[i]);
-        }
+    if (priority_parse(line->at, &priority)) {
+        return line_rest(line, "a priority", &step->detail);
     }
     return true;
 }

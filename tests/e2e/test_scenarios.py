@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from harness import DEVICES, NCAP, PATIENCE, ncap
+from harness import DEVICES, NCAP, PATIENCE, SOURCE, ncap
 
 SITE = f"""<site version="1">
   <stim name="lab" link="sim:{DEVICES}/thermostat.xml" rate="2 Hz"/>
@@ -117,6 +117,25 @@ def test_the_real_clock_with_another_setup(folder, tmp_path):
     setup.write_text(SETUP.replace("rig.xml", f"'{folder}/rig.xml'").replace("1 s", "1 min"))
     done = ncap("test", folder / "1.test", "--setup", setup, "--real-time", "--only", "anew")
     assert "real clock" in done.stdout and done.stdout.endswith("1 passed, 0 failed\n")
+
+
+def test_a_forced_value_must_fit_its_input(tmp_path):
+    example = SOURCE / "examples" / "petri"
+    write_scenario(tmp_path / "force.test", {
+        "force": f"site rig '{example}/bare.xml'; install mixer '{example}/mixer.pnml' high; "
+                 "refused \"needs kg, and gets V\" force mixer weight = 5 V; "
+                 "refused \"no input\" force mixer wait = 5 V; force mixer weight = 5 kg"})
+    assert ncap("test", tmp_path).stdout.endswith("1 passed, 0 failed\n")
+
+
+def test_a_block_that_wakes_itself_for_ever_fails_the_test(tmp_path):
+    (tmp_path / "rig.xml").write_text("""<site>
+      <rules name="held"><variable name="x" initial="0" writable="true"/></rules>
+      <on-off name="flip" input="held/x" output="held/x"
+              setpoint="1" hysteresis="0" above="0" below="2"/>
+    </site>""")
+    write_scenario(tmp_path / "flip.test", {"flip": "site rig rig.xml; expect true for 1 s"})
+    assert "time stands still" in ncap("test", tmp_path, status=1).stdout
 
 
 @pytest.mark.parametrize("arguments, message", [
