@@ -130,8 +130,13 @@ static void prefer_si(struct display *display, const struct cli_call *call)
 static bool may_watch(struct watcher *watcher, size_t index)
 {
     const json_t *channel = watcher->displays[index].channel;
+    const json_t *damage = json_object_get(channel, "error");
     struct failure *failure = &watcher->session->failure;
 
+    /* A server would take the subscription, and never send a sample. */
+    if (damage != NULL) {
+        return fail(failure, "%s", member_text(damage, "message"));
+    }
     for (size_t i = 0; i < index; i++) {
         if (watcher->displays[i].channel == channel) {
             return fail(failure, "channel %u is named twice", channel_number(channel));

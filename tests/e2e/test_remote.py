@@ -110,6 +110,15 @@ def test_a_watch_ends_when_the_stim_goes(tmp_path):
         assert "STIM" in failure_of(watch)
 
 
+def test_a_watch_refuses_a_channel_whose_calibration_is_damaged(tmp_path):
+    (tmp_path / "damaged.xml").write_text("""<stim strict="false"><channel type="sensor">
+      <data bits="8"/><range unit="V" min="0" max="1"/><checksum teds="calibration" value="1"/>
+      <calibration><point raw="0" value="0"/><point raw="255" value="1"/></calibration>
+    </channel></stim>""")
+    with Server(f"sim:{tmp_path}/damaged.xml") as server:
+        assert "bad checksum" in ncap("watch", server.url, status=1).stderr
+
+
 @pytest.mark.parametrize("killed", [True, False])
 def test_a_write_without_an_answer_is_uncertain_and_done_once(tmp_path, killed):
     with ForeignStim(tmp_path / "s", stall=lambda event: event == Trigger(ACTUATOR)) as stim:
