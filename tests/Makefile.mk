@@ -14,6 +14,7 @@ unit_suites = \
 	tests/unit/test_components \
 	tests/unit/test_correction \
 	tests/unit/test_description \
+	tests/unit/test_discovery \
 	tests/unit/test_dot0_convert \
 	tests/unit/test_driver \
 	tests/unit/test_expression \
@@ -23,6 +24,7 @@ unit_suites = \
 	tests/unit/test_links \
 	tests/unit/test_master \
 	tests/unit/test_openapi \
+	tests/unit/test_operations \
 	tests/unit/test_peer \
 	tests/unit/test_petri \
 	tests/unit/test_quantity \

@@ -8,6 +8,9 @@
 /* Check deprecates its fail(), and support/failure.h has one. Include this header first. */
 #undef fail
 
+#define OK(error) ck_assert_int_eq(error, IEEE1451_OK)
+#define FAILS(error, code) ck_assert_int_eq(error, IEEE1451_ERROR_##code)
+
 void add_tests(TCase *tests);
 
 /* A seeded generator that gives the same numbers everywhere. Any state is a good seed. */

@@ -27,6 +27,20 @@ static void note(struct rig *rig, const struct ieee1451_step *step)
     }
 }
 
+static void forge(const struct rig *rig, struct ieee1451_step *step)
+{
+    struct ieee1451_bytes bytes = rig->forged.bytes;
+
+    if (bytes.size == 0 || step->kind != IEEE1451_STEP_READ ||
+        step->function != (rig->forged.address | IEEE1451_READ) ||
+        step->channel != rig->forged.channel) {
+        return;
+    }
+    for (size_t i = 0; i < step->size; i++) {
+        step->in[i] = i < bytes.size ? bytes.data[i] : 0;
+    }
+}
+
 static enum ieee1451_error run(struct ieee1451_link *link, struct ieee1451_step *steps,
                                size_t count, struct ieee1451_link_fault *fault)
 {
@@ -38,6 +52,9 @@ static enum ieee1451_error run(struct ieee1451_link *link, struct ieee1451_step 
     }
     rig->batches++;
     enum ieee1451_error error = rig->inner->ops->run(inner_of(link), steps, allowed, fault);
+    for (size_t i = 0; i < allowed; i++) {
+        forge(rig, &steps[i]);
+    }
     if (error != IEEE1451_OK || allowed == count) {
         return error;
     }

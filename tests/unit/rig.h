@@ -16,6 +16,11 @@ struct rig {
     int64_t host_ns;
     bool sabotage; /* once: the next step of the kind below times out */
     enum ieee1451_step_kind sabotaged_kind;
+    struct {
+        uint8_t address;
+        uint8_t channel;
+        struct ieee1451_bytes bytes; /* unless empty, what a read there gives, whatever was sent */
+    } forged;
 };
 
 /* `path` counts from the top of the source tree. */

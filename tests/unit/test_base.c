@@ -16,6 +16,18 @@ START_TEST(an_arena_gives_aligned_zeroed_memory_until_it_is_full)
     ck_assert_ptr_null(arena.memory.take(&arena.memory, _Alignof(max_align_t) + 1));
     ck_assert_ptr_nonnull(arena.memory.take(&arena.memory, _Alignof(max_align_t)));
     ck_assert_ptr_null(arena.memory.take(&arena.memory, 1));
+
+    *first = 1;
+    arena.memory.clear(&arena.memory);
+    ck_assert_ptr_eq(arena.memory.take(&arena.memory, 2 * _Alignof(max_align_t)), first);
+    ck_assert_uint_eq(*first, 0);
+    ck_assert_ptr_null(arena.memory.take(&arena.memory, 1));
+}
+END_TEST
+
+START_TEST(the_library_is_of_its_headers_version)
+{
+    ck_assert_uint_eq(ieee1451_version(), IEEE1451_VERSION);
 }
 END_TEST
 
@@ -34,5 +46,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, an_arena_gives_aligned_zeroed_memory_until_it_is_full);
+    tcase_add_test(tests, the_library_is_of_its_headers_version);
     tcase_add_test(tests, every_error_has_words_and_an_unknown_one_is_safe);
 }

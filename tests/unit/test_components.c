@@ -5,7 +5,6 @@
 #include "tests/unit/model.h"
 
 #define VIBRATION "examples/devices/vibration.xml"
-#define OK(error) ck_assert_int_eq(error, IEEE1451_OK)
 
 static void start(void)
 {

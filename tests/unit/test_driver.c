@@ -208,6 +208,19 @@ START_TEST(a_general_transducer_is_not_read_while_it_holds_a_failed_write)
 }
 END_TEST
 
+START_TEST(a_general_transducer_is_written_through_the_inverse_of_its_calibration)
+{
+    rig_open_xml(&rig, "<stim><channel type='general-transducer'>"
+                       "<range unit='V' min='10' max='520'/><data model='integer' bits='8'/>"
+                       "<calibration><point raw='0' value='10'/><point raw='255' value='520'/>"
+                       "</calibration></channel></stim>");
+    open_driver();
+    ck_assert_int_eq(write_value(1, 50.6), IEEE1451_OK);
+    ck_assert_double_eq(sim_applied_raw(rig.sim, 1, 0), 20);
+    ck_assert_double_eq_tol(sample.values[0], 50, 1e-4);
+}
+END_TEST
+
 START_TEST(a_scan_takes_the_rounds_that_fit_and_none_after_a_failure)
 {
     const uint8_t channel = 1;
@@ -277,6 +290,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, limits_are_compared_as_float32);
     tcase_add_test(tests, a_failed_write_is_uncertain_only_once_its_trigger_began);
     tcase_add_test(tests, a_general_transducer_is_not_read_while_it_holds_a_failed_write);
+    tcase_add_test(tests, a_general_transducer_is_written_through_the_inverse_of_its_calibration);
     tcase_add_test(tests, a_scan_takes_the_rounds_that_fit_and_none_after_a_failure);
     tcase_add_test(tests, a_teds_is_checked_before_it_is_written_and_read_back_after);
     tcase_add_test(tests, too_little_memory_is_an_error_at_every_size);

@@ -4,8 +4,6 @@
 #include "support/clock.h"
 #include "tests/unit/model.h"
 
-#define OK(error) ck_assert_int_eq(error, IEEE1451_OK)
-
 enum {
     TEMPERATURE = 1,
     FAN
