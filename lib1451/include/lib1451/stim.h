@@ -13,14 +13,7 @@
  * takes constant time. The channel byte searches the TEDS table; the end of a frame, a trigger and
  * a change of status each pass over the channels a few times at most.
  *
- * The costs below are instructions of a Cortex-M0 at -Os, with two channels and eight TEDS, and
- * without the callbacks. `./dev bench firmware` counts them. No call takes over 128 bytes of stack.
- *
- *     a byte of data written, or of a TEDS read    44, 60
- *     a byte of a TEDS as 16 edges on the pins     607
- *     the channel byte, finding the last TEDS      194
- *     a trigger of every channel                   273
- *     the end of a frame that resets them all      328
+ * docs/figures.md has the instructions and the stack that each of these takes on a Cortex-M0.
  *
  * After any call, drive the outputs as ieee1451_stim_lines() says. The NCAP waits for NACK, so
  * firmware that needs time (to program a flash page, say) drives them later, within the hold-off
