@@ -70,6 +70,7 @@ teds_libteds_a_SOURCES = \
 	teds/quantity/date.c \
 	teds/quantity/names.c \
 	teds/quantity/number.c \
+	teds/quantity/pitfalls.c \
 	teds/quantity/quantity.c teds/quantity/quantity.h \
 	teds/quantity/scan.h \
 	teds/quantity/unit.c \

@@ -188,7 +188,7 @@ bool units_parse(const char *text, struct unit *unit, struct failure *failure)
     uint8_t bytes[UNITS_SIZE];
 
     if (!is_exact(text)) {
-        return unit_parse(text, unit, failure);
+        return unit_parse_defining(text, unit, failure);
     }
     if (!exact_parse(text, bytes, sizeof bytes, failure)) {
         return false;
@@ -200,11 +200,27 @@ bool units_parse(const char *text, struct unit *unit, struct failure *failure)
     return true;
 }
 
+const char *unambiguous_symbol(const char *symbol)
+{
+    static const char *const names[][2] = {
+        {"C", "coulomb"}, {"F", "farad"},      {"C/C", "coulomb/coulomb"}, {"F/F", "farad/farad"},
+        {"g", "gram"},    {"mg", "milligram"}, {"µg", "microgram"},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strcmp(symbol, names[i][0]) == 0) {
+            return names[i][1];
+        }
+    }
+    return symbol;
+}
+
 /* In ASCII, which is what people can type. */
 static void add_symbol(struct buffer *out, const char *symbol)
 {
     static const char *const spellings[][2] = {{"°", "deg"}, {"µ", "u"}, {"Ω", "ohm"}};
 
+    symbol = unambiguous_symbol(symbol);
     while (*symbol != '\0') {
         size_t i = 0;
         while (i < COUNT_OF(spellings) &&
@@ -258,7 +274,7 @@ struct unit units_format(struct buffer *out, const struct ieee1451_units *units,
     struct unit unit;
 
     add_likely_unit(out, units, lower, upper);
-    if (unit_parse(out->data + start, &unit, &ignored) &&
+    if (unit_parse_defining(out->data + start, &unit, &ignored) &&
         memcmp(&unit.si, units, sizeof *units) == 0) {
         return unit;
     }

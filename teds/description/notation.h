@@ -30,6 +30,9 @@ void rounded_format(struct buffer *out, double si, const struct unit *unit, int 
 /* A unit, or its ten bytes as "bits(04808080808080808080)". */
 bool units_parse(const char *text, struct unit *unit, struct failure *failure);
 
+/* The symbol, or its name where units_parse() would find it ambiguous. */
+const char *unambiguous_symbol(const char *symbol);
+
 /* Adds a unit that suits values between two limits, and returns what that text means. */
 struct unit units_format(struct buffer *out, const struct ieee1451_units *units, double lower,
                          double upper);

@@ -283,6 +283,17 @@ double entry_number(const struct record *record, const struct entry *entry, size
     return number;
 }
 
+const char *entry_units(const struct entry *entry, char room[IEEE1451_UNITS_SYMBOL_SIZE])
+{
+    struct ieee1451_units units = {0};
+
+    ieee1451_teds0_tuple_units(entry->value, &units);
+    if (ieee1451_units_symbol(&units, room)) {
+        return room;
+    }
+    return units.kind == IEEE1451_UNITS_DIGITAL ? "digital" : "arbitrary";
+}
+
 const char *entry_word(const struct record *record, const struct entry *entry)
 {
     /* Implementations disagree on whether an event sensor is 2 or 3. */

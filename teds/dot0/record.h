@@ -78,6 +78,9 @@ bool entry_is_block(const struct entry *entry);
 size_t entry_count(const struct entry *entry);
 double entry_number(const struct record *record, const struct entry *entry, size_t index);
 
+/* Of a readable entry of units: their symbol, put in `room`, or the word for none. */
+const char *entry_units(const struct entry *entry, char room[IEEE1451_UNITS_SYMBOL_SIZE]);
+
 /* The word for an enumerated value, or NULL. */
 const char *entry_word(const struct record *record, const struct entry *entry);
 

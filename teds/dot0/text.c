@@ -65,19 +65,6 @@ static void add_number(struct buffer *out, const struct record *record, const st
     }
 }
 
-static void add_units(struct buffer *out, struct ieee1451_teds0_tuples value)
-{
-    char symbol[IEEE1451_UNITS_SYMBOL_SIZE];
-    struct ieee1451_units units;
-
-    ieee1451_teds0_tuple_units(value, &units);
-    if (ieee1451_units_symbol(&units, symbol)) {
-        buffer_add_text(out, symbol);
-    } else {
-        buffer_add_text(out, units.kind == IEEE1451_UNITS_DIGITAL ? "digital" : "arbitrary");
-    }
-}
-
 static void add_value(struct buffer *out, const struct record *record, const struct entry *entry,
                       bool raw)
 {
@@ -89,7 +76,8 @@ static void add_value(struct buffer *out, const struct record *record, const str
     } else if (entry->field->form == IEEE1451_TEDS0_FORM_TEXT) {
         text_for_terminal(out, bytes.data, bytes.size);
     } else if (entry->field->form == IEEE1451_TEDS0_FORM_UNITS) {
-        add_units(out, entry->value);
+        char symbol[IEEE1451_UNITS_SYMBOL_SIZE];
+        buffer_add_text(out, entry_units(entry, symbol));
     } else {
         for (size_t i = 0; i < entry_count(entry); i++) {
             buffer_add_text(out, i > 0 ? ", " : "");

@@ -27,7 +27,6 @@ static void format_value(struct buffer *text, const struct record *record,
                          const struct entry *entry)
 {
     char symbol[IEEE1451_UNITS_SYMBOL_SIZE];
-    struct ieee1451_units units;
 
     switch (entry->field->form) {
     case IEEE1451_TEDS0_FORM_TEXT:
@@ -37,12 +36,7 @@ static void format_value(struct buffer *text, const struct record *record,
         hex_format(text, entry->value.bytes, "");
         break;
     case IEEE1451_TEDS0_FORM_UNITS:
-        ieee1451_teds0_tuple_units(entry->value, &units);
-        if (ieee1451_units_symbol(&units, symbol)) {
-            buffer_add_text(text, symbol);
-        } else {
-            buffer_add_text(text, units.kind == IEEE1451_UNITS_DIGITAL ? "digital" : "arbitrary");
-        }
+        buffer_add_text(text, unambiguous_symbol(entry_units(entry, symbol)));
         break;
     case IEEE1451_TEDS0_FORM_INSTANT:
         date_format((int64_t)entry_number(record, entry, 0), symbol);

@@ -16,8 +16,6 @@ static const struct {
     {"lb", "N", 4.4482216152605},
     {"oz*in", "N*m", 0.00706155181422604},
     {"g", "m/s^2", DOT4_STANDARD_GRAVITY},
-    {"strain", "m/m", 1},
-    {"microstrain", "m/m", 1e-6},
     {"V rms", "V", 1},
     {"A rms", "A", 1},
     {"%/decade", "%", 1},

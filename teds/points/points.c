@@ -89,7 +89,8 @@ static bool find_unit(const char *header, struct unit *unit, struct failure *fai
     char *symbol =
         close != NULL ? copy_bytes(open + 1, (size_t)(close - open - 1)) : copy_text(start);
     bool known = unit_parse(symbol, &found, failure);
-    bool meant = close != NULL || (known && start > header && strlen(symbol) <= LONGEST_SYMBOL);
+    bool stands_out = known ? strlen(symbol) <= LONGEST_SYMBOL : unit_seems_meant(symbol);
+    bool meant = close != NULL || (stands_out && start > header);
 
     free(symbol);
     if (known && unit_measures(&found, &unit->si)) {

@@ -1,11 +1,22 @@
 /* Units that only UDUNITS knows, taken apart into SI exponents. */
 #include "teds/quantity/scan.h"
 
+#include "support/memory.h"
+
 #include <string.h>
 #include <udunits2.h>
 
 static const char *const base_symbols[IEEE1451_BASE_UNITS] = {"rad", "sr", "m",   "kg", "s",
                                                               "A",   "K",  "mol", "cd"};
+
+/* The symbols that people mean as UDUNITS does. To it, "a" is an area and "pk" a peck. */
+static const char *const trusted_symbols[] = {
+    "hr",   "yr",  "L",     "l",     "cc",  "bbl", "floz", "t",    "lb",   "in",
+    "ft",   "yd",  "mi",    "Å",     "kt",  "kts", "rps",  "ppb",  "ppmv", "ppbv",
+    "kgf",  "gf",  "lbf",   "ozf",   "atm", "ksi", "Hg",   "mmHg", "mmhg", "cmHg",
+    "inHg", "H2O", "cmH2O", "ftH2O", "St",  "cal", "eV",   "VA",   "hp",   "Oe",
+    "°K",   "°R",  "Bq",    "Ci",    "Gy",  "Sv",  "kat",  "Bd",   "bps",
+};
 
 static ut_visitor visitor;
 
@@ -82,6 +93,17 @@ static ut_system *database(void)
     return units;
 }
 
+/* Not by ut_parse(), which takes any prefix before any symbol. */
+static ut_unit *look_up(const ut_system *units, const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(trusted_symbols); i++) {
+        if (strcmp(name, trusted_symbols[i]) == 0) {
+            return ut_get_unit_by_symbol(units, name);
+        }
+    }
+    return ut_get_unit_by_name(units, name);
+}
+
 bool unit_from_database(const char *name, struct unit *unit, struct failure *failure)
 {
     ut_system *units = database();
@@ -92,7 +114,7 @@ bool unit_from_database(const char *name, struct unit *unit, struct failure *fai
                     "install it (Debian: libudunits2-data) or write an SI symbol",
                     name);
     }
-    ut_unit *found = ut_parse(units, name, UT_UTF8);
+    ut_unit *found = look_up(units, name);
     if (found == NULL) {
         return fail(failure,
                     "unknown unit \"%.60s\"; write a symbol or name such as V, kPa, degC, m/s^2, "
@@ -102,11 +124,5 @@ bool unit_from_database(const char *name, struct unit *unit, struct failure *fai
     *unit = (struct unit){.scale = 1};
     ut_status status = ut_accept_visitor(found, &visitor, unit);
     ut_free(found);
-    if (status != UT_SUCCESS) {
-        return fail(failure,
-                    "\"%.60s\" is no multiple of an SI unit; for a level, write dB or "
-                    "a logarithm such as log10(mW)",
-                    name);
-    }
-    return true;
+    return status == UT_SUCCESS || fail(failure, "\"%.60s\" is no multiple of an SI unit", name);
 }

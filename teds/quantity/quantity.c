@@ -17,8 +17,9 @@ static bool refuse_unit(const char *written, const struct unit *assumed, struct 
         return fail(failure, "\"%.60s\" does not fit a value that has no unit; write a bare number",
                     written);
     }
-    return fail(failure, "\"%.60s\" measures something else; use a unit that converts to %s",
-                written, symbol);
+    const char *doubt = unit_doubt(written, "");
+    return fail(failure, "\"%.60s\" measures something else; use a unit that converts to %s%s%s",
+                written, symbol, doubt != NULL ? ": " : "", doubt != NULL ? doubt : "");
 }
 
 static bool read_plain(const char *text, const struct unit *assumed, bool difference, double *si,

@@ -16,6 +16,12 @@ struct unit {
 /* "degC", "kPa", "mV/V", "%", "V/Hz^0.5", "dB", "log10(mW)", "digital", "arbitrary". */
 bool unit_parse(const char *text, struct unit *unit, struct failure *failure);
 
+/* The same for a unit that alone says what is measured, so "C", "F", "g" and "lb" are ambiguous. */
+bool unit_parse_defining(const char *text, struct unit *unit, struct failure *failure);
+
+/* Whether a word that is no unit looks like a try at one: "psig", "kpa". */
+bool unit_seems_meant(const char *word);
+
 /* Whether values in `unit` can stand for a quantity held in `si`. */
 bool unit_measures(const struct unit *unit, const struct ieee1451_units *si);
 

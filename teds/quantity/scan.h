@@ -18,7 +18,13 @@ bool scan_number(const char **text, double *number, struct failure *failure);
 /* One name or symbol, with its prefix: "kPa", "psi". */
 bool unit_named(const char *name, struct unit *unit, struct failure *failure);
 
-/* The same, from the UDUNITS database, which the first call loads. */
+/* One without a prefix, from the UDUNITS database, which the first call loads. */
 bool unit_from_database(const char *name, struct unit *unit, struct failure *failure);
+
+/* Why that name is never read, as the rest of a sentence that starts with it; or NULL. */
+const char *unit_refusal(const char *name);
+
+/* What to write for a name that, with `rest` after it, could measure two things; or NULL. */
+const char *unit_doubt(const char *name, const char *rest);
 
 #endif

@@ -28,6 +28,7 @@ struct parser {
     const char *whole;
     const char *next;
     int depth;
+    bool defining;
     struct failure *failure;
 };
 
@@ -91,15 +92,22 @@ static bool read_name(struct parser *parser, struct term *term)
         size += 2;
     }
     char *name = copy_bytes(parser->next, size);
-    bool known = unit_named(name, &unit, parser->failure);
+    const char *doubt = parser->defining ? unit_doubt(name, parser->next + size) : NULL;
+    bool known = doubt == NULL ? unit_named(name, &unit, parser->failure)
+                               : fail(parser->failure, "\"%s\" is ambiguous; %s", name, doubt);
     free(name);
     if (!known) {
         return false;
     }
     parser->next += size;
+    /* The bracket of psi(A) holds a remark, not a factor. */
+    if (*parser->next == '(') {
+        return malformed(parser);
+    }
     *term = (struct term){.scale = unit.scale, .offset = unit.offset};
     for (size_t i = 0; i < IEEE1451_BASE_UNITS; i++) {
         term->above[i] = unit.si.halves[i];
+        term->below[i] = unit.si.kind == IEEE1451_UNITS_RATIO ? unit.si.halves[i] : 0;
     }
     return true;
 }
@@ -257,10 +265,10 @@ static void join_degrees(char *text)
     }
 }
 
-bool unit_parse(const char *text, struct unit *unit, struct failure *failure)
+static bool parse(const char *text, bool defining, struct unit *unit, struct failure *failure)
 {
     char *plain = scan_plain_copy(text);
-    struct parser parser = {.whole = text, .next = plain, .failure = failure};
+    struct parser parser = {.whole = text, .next = plain, .defining = defining, .failure = failure};
     bool ok = true;
 
     join_degrees(plain);
@@ -278,6 +286,16 @@ bool unit_parse(const char *text, struct unit *unit, struct failure *failure)
     }
     free(plain);
     return ok;
+}
+
+bool unit_parse(const char *text, struct unit *unit, struct failure *failure)
+{
+    return parse(text, false, unit, failure);
+}
+
+bool unit_parse_defining(const char *text, struct unit *unit, struct failure *failure)
+{
+    return parse(text, true, unit, failure);
 }
 
 static bool has_exponents(const struct ieee1451_units *units)

@@ -134,7 +134,7 @@ bool xml_unit(const struct xml_element *element, const char *name, struct unit *
     if (text == NULL) {
         return false;
     }
-    if (!unit_parse(text, &parsed, &failure)) {
+    if (!unit_parse_defining(text, &parsed, &failure)) {
         return refused(element, name, &failure);
     }
     *unit = parsed;

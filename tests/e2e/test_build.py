@@ -113,6 +113,15 @@ def test_only_unusual_units_need_the_database(build):
     assert "UDUNITS database" in messages and messages.count("\n") == 1
 
 
+@pytest.mark.parametrize("short, name", [("C", "coulomb"), ("F", "farad"), ("g", "gram")])
+def test_a_symbol_of_two_meanings_is_spelt_out(build, tmp_path, short, name):
+    stim = """<stim><channel type="sensor"><range unit="{}" min="0" max="5 {}"/>
+        <data model="single"/></channel></stim>"""
+    assert f"or {name}" in build(stim.format(short, short), status=1)[1]
+    build(stim.format(name, short))
+    assert f'unit="{name}"' in teds("show", "--xml", tmp_path / "out").stdout
+
+
 MISTAKES = [
     (changed("<range", "<rnage"), 9, 'did you mean "range"'),
     (changed("description=", "descripton="), 5, 'did you mean "description"'),

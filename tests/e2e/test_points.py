@@ -45,6 +45,8 @@ def test_a_file_is_the_same_as_its_points(tmp_path, csv, attributes):
     ("raw,value\n0,0,5\n255,99,5\n", "", "more cells"),
     ("a,b\n0,0\n1,1\n", "", "which column"),
     ("raw,value (kPa)\n0,0\n1,1\n", "", "does not measure"),
+    ("raw,pressure_psig\n0,0\n1,1\n", "", "last letter"),
+    ("raw,pressure kpa\n0,0\n1,1\n", "", "minding the case"),
     ("raw,value\n0,\n1,1\n2,2\n", "", "points.csv:2: "),
     ("raw,value\n0,0\n1,n/a\n2,2\n", "", "points.csv:3: "),
     ("0,0\n0,1\n2,2\n", "", "lines 1 and 2"),

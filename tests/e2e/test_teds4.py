@@ -157,6 +157,14 @@ def test_examples(tmp_path):
     teds("check", built)
 
 
+@pytest.mark.parametrize("measurand, value, unit", [("mph", 0.44704, "m/s"),
+                                                    ("gal/min", 6.30902e-5, "m^3/s")])
+def test_customary_measurands_come_to_si(tmp_path, measurand, value, unit):
+    body = BRIDGE.replace('"N"', f'"{measurand}"').replace("5 kN", "1")
+    field = fields_of(shown(build(tmp_path, describe(body))[0]))["MaxPhysVal"]
+    assert (field["value"], field["unit"]) == (pytest.approx(value), unit)
+
+
 def test_any_fitting_unit_gives_the_same_code(tmp_path):
     codes = set()
     for text in ["100 mV/g", "0,1 V/g", "10.197 mV/(m/s^2)", "10.197 mV/(m/s²)", "0.010197"]:

@@ -7,6 +7,27 @@
 
 #define PRODUCT IEEE1451_UNITS_PRODUCT
 #define RATIO IEEE1451_UNITS_RATIO
+#define SPEED                                                                                      \
+    {                                                                                              \
+        PRODUCT,                                                                                   \
+        {                                                                                          \
+            0, 0, 2, 0, -2                                                                         \
+        }                                                                                          \
+    }
+#define FLOW                                                                                       \
+    {                                                                                              \
+        PRODUCT,                                                                                   \
+        {                                                                                          \
+            0, 0, 6, 0, -2                                                                         \
+        }                                                                                          \
+    }
+#define PRESSURE                                                                                   \
+    {                                                                                              \
+        PRODUCT,                                                                                   \
+        {                                                                                          \
+            0, 0, -2, 2, -4                                                                        \
+        }                                                                                          \
+    }
 
 static const struct {
     const char *text;
@@ -33,6 +54,31 @@ static const struct {
     {"mV/V", {{RATIO, {0, 0, 4, 2, -6, -2}}, 1e-3}},
     {"(mm/s)/(m/s)", {{RATIO, {0, 0, 2, 0, -2}}, 1e-3}},
     {"log10(mW)", {{IEEE1451_UNITS_LOG, {0, 0, 4, 2, -6}}, 1, -3}},
+    {"mph", {SPEED, 0.44704}},
+    {"MPH", {SPEED, 0.44704}},
+    {"kph", {SPEED, 1 / 3.6}},
+    {"ips", {SPEED, 0.0254}},
+    {"gal/min", {FLOW, 6.30902e-5}},
+    {"gpm", {FLOW, 6.30902e-5}},
+    {"lpm", {FLOW, 1e-3 / 60}},
+    {"mL/min", {FLOW, 1e-6 / 60}},
+    {"cfm", {FLOW, 4.719474e-4}},
+    {"mmHg", {PRESSURE, 133.3224}},
+    {"inH2O", {PRESSURE, 249.0889}},
+    {"mH2O", {PRESSURE, 9806.65}},
+    {"mTorr", {PRESSURE, 0.1333224}},
+    {"Kilopascals", {PRESSURE, 1e3}},
+    {"mil", {{PRODUCT, {0, 0, 2}}, 25.4e-6}},
+    {"micron", {{PRODUCT, {0, 0, 2}}, 1e-6}},
+    {"kVA", {{PRODUCT, {0, 0, 4, 2, -6}}, 1e3}},
+    {"kWh", {{PRODUCT, {0, 0, 4, 2, -4}}, 3.6e6}},
+    {"mAh", {{PRODUCT, {0, 0, 0, 0, 2, 2}}, 3.6}},
+    {"milligravity", {{PRODUCT, {0, 0, 2, 0, -4}}, 9.80665e-3}},
+    {"mg/L", {{PRODUCT, {0, 0, -6, 2}}, 1e-3}},
+    {"lb/h", {{PRODUCT, {0, 0, 0, 2, -2}}, 0.45359237 / 3600}},
+    {"µstrain", {{RATIO, {0, 0, 2}}, 1e-6}},
+    {"%rh", {{RATIO}, 0.01}},
+    {"ppm", {{RATIO}, 1e-6}},
     {"Digital", {{IEEE1451_UNITS_DIGITAL}, 1}},
 };
 
@@ -42,7 +88,7 @@ START_TEST(units_come_to_si)
     struct failure failure;
     struct unit unit;
 
-    ck_assert_msg(unit_parse(units[_i].text, &unit, &failure), "%s", failure.message);
+    ck_assert_msg(unit_parse_defining(units[_i].text, &unit, &failure), "%s", failure.message);
     ck_assert_mem_eq(&unit.si, &expected->si, sizeof unit.si);
     ck_assert_double_eq_tol(unit.scale / expected->scale, 1, 1e-6);
     ck_assert_double_eq_tol(unit.offset, expected->offset, 1e-6);
@@ -50,10 +96,41 @@ START_TEST(units_come_to_si)
 END_TEST
 
 static const char *const bad_units[][2] = {
-    {"", "not a unit"},   {"furlongz", "unknown unit"}, {"m/", "not a unit"},
-    {"(m", "not a unit"}, {"m)", "not a unit"},         {"m^0.3", "one half"},
-    {"m^99", "one half"}, {"m^(1/0)", "one half"},      {"W/m K", "ambiguous"},
-    {"pH", "ambiguous"},  {"0 m", "not a unit"},        {"((((((((((m))))))))))", "not a unit"},
+    {"", "not a unit"},
+    {"furlongz", "unknown unit"},
+    {"m/", "not a unit"},
+    {"(m", "not a unit"},
+    {"m)", "not a unit"},
+    {"m^0.3", "one half"},
+    {"m^99", "one half"},
+    {"m^(1/0)", "one half"},
+    {"W/m K", "ambiguous"},
+    {"pH", "ambiguous"},
+    {"0 m", "not a unit"},
+    {"((((((((((m))))))))))", "not a unit"},
+    {"C", "degC"},
+    {"F/min", "degF"},
+    {"g", "gravity"},
+    {"mV/g", "gravity"},
+    {"ug/Hz^0.5", "microgravity"},
+    {"ft lb", "lbf"},
+    {"lb/in^2", "lbf"},
+    {"kg/cm2", "kgf"},
+    {"oz", "ozf"},
+    {"Ton", "tonne"},
+    {"psig", "last letter"},
+    {"psi(A)", "not a unit"},
+    {"Nm3/h", "normal cubic"},
+    {"Mbar", "mbar"},
+    {"dBm", "log10(mW)"},
+    {"ph", "acidity"},
+    {"cps", "Hz"},
+    {"deg R", "degR"},
+    {"sccm", "mL/min"},
+    {"ma", "unknown unit"},
+    {"pa", "unknown unit"},
+    {"V pk", "unknown unit"},
+    {"ue", "unknown unit"},
 };
 
 START_TEST(bad_units_are_explained)
@@ -61,7 +138,7 @@ START_TEST(bad_units_are_explained)
     struct failure failure;
     struct unit unit;
 
-    ck_assert(!unit_parse(bad_units[_i][0], &unit, &failure));
+    ck_assert(!unit_parse_defining(bad_units[_i][0], &unit, &failure));
     ck_assert_msg(strstr(failure.message, bad_units[_i][1]) != NULL, "%s", failure.message);
 }
 END_TEST
@@ -111,6 +188,7 @@ static const struct reading readings[] = {
     {temperature, "20 K", 20},
     {temperature, "1 000", 0, "separators"},
     {temperature, "20 V", 0, "converts to K"},
+    {temperature, "20 C", 0, "write degC"},
     {warming, "0.5", 0.5},
     {warming, "9 degF", 5},
     {duration_parse, "3,6\u00a0µs", 3.6e-6},
@@ -160,6 +238,7 @@ static bool measures(const char *one, const char *other)
 START_TEST(only_like_measures_like)
 {
     ck_assert(measures("bar", "psi"));
+    ck_assert(measures("g", "lb"));
     ck_assert(measures("%", "mV/V"));
     ck_assert(!measures("mm/m", "mV/V"));
     ck_assert(!measures("rad/s", "Hz"));
