@@ -39,10 +39,6 @@ double dot4_number(const struct dot4_entry *entry)
     if (field->coding == IEEE1451_TEDS4_SINGLE && isfinite(value)) {
         return number_widen((float)value);
     }
-    /* The steps from a negative start can miss zero by a rounding error. */
-    if (field->coding == IEEE1451_TEDS4_LINEAR && fabs(value) < fabs(field->step) * EXACT_ENOUGH) {
-        return 0;
-    }
     return value;
 }
 
