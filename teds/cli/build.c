@@ -1,5 +1,6 @@
 #include "teds/cli/commands.h"
 #include "teds/description/description.h"
+#include "teds/dot4/dot4.h"
 #include "teds/family/save.h"
 #include "teds/formats/c_tables.h"
 #include "teds/inputs/inputs.h"
@@ -46,6 +47,10 @@ static enum exit_status build(const struct cli_call *call, const struct build_re
         xml_close(root, &failure);
         return refuse_format(call, family, format);
     }
+    if (request->container != NULL && family != &dot4_family) {
+        xml_close(root, &failure);
+        return cli_misuse(call, "--container is only for 1451.4");
+    }
     bool good = family->build(root, request, &files, &failure) &&
                 (family->save != NULL ? family->save(&files, request, folder, &failure)
                                       : save_files(family, &files, format, folder, &failure));
@@ -58,6 +63,7 @@ static enum exit_status run(const struct cli_call *call)
     struct build_request request = {
         .standard = cli_value(call, "standard"),
         .format = cli_value(call, "format"),
+        .container = cli_value(call, "container"),
         .name = cli_value(call, "name"),
         .uuid = cli_value(call, "uuid"),
         .serial = cli_value(call, "serial"),
@@ -69,7 +75,9 @@ static enum exit_status run(const struct cli_call *call)
     if (folder == NULL || *folder == '\0') {
         return cli_misuse(call, "say where the files go, with -o DIR");
     }
-    if (request.standard != NULL && family_named(request.standard, &failure) == NULL) {
+    if (!inputs_check(
+            &(struct inputs){.standard = request.standard, .container = request.container},
+            &failure)) {
         return cli_misuse(call, "%s", failure.message);
     }
     if (request.name != NULL && (request.format == NULL || !is_among(request.format, "c"))) {
@@ -94,6 +102,7 @@ static const struct cli_option options[] = {
     {"output", 'o', "DIR", "where the files go; made if need be"},
     {"standard", 0, "NAME", "what to build for: 1451.2, 1451.4, 1451.0-2007, 1451.0-2024"},
     {"format", 0, "NAME", "the form of the files: bin, hex, ihex, mif, vhdl, c"},
+    {"container", 0, "NAME", "the 1451.4 container to write, such as ted or ds2431"},
     {"name", 0, "PREFIX", "starts the files and identifiers of --format c, in place of stim"},
     {"uuid", 0, "HEX", "this unit's UUID: 20 hex digits, or 32 for 1451.0-2024"},
     {"serial", 0, "TEXT", "this unit's serial number, in place of the description's"},

@@ -9,7 +9,7 @@
 
 #define MOST_BITS (INT64_C(8) * DOT4_MOST_BYTES)
 
-static struct ieee1451_teds4_image read_image(const struct xml_element *root, const char *format)
+static struct ieee1451_teds4_image read_image(const struct xml_element *root, const char *container)
 {
     size_t index = 0;
     int64_t size = 0;
@@ -21,7 +21,7 @@ static struct ieee1451_teds4_image read_image(const struct xml_element *root, co
     struct ieee1451_teds4_image own = {.container = IEEE1451_TEDS4_STREAM + (unsigned)index,
                                        .size = (size_t)size,
                                        .erased = (size_t)erased};
-    enum ieee1451_teds4_container asked = dot4_container_named(format);
+    enum ieee1451_teds4_container asked = dot4_container_named(container);
 
     return asked != IEEE1451_TEDS4_ANY ? (struct ieee1451_teds4_image){.container = asked} : own;
 }
@@ -155,7 +155,7 @@ bool dot4_build(struct xml_element *root, const struct build_request *request,
     }
     xml_version(root, "description", DOT4_VERSION);
     if (xml_allow(root, "version container size erased-pages", "basic! template* user")) {
-        image = read_image(root, request->format);
+        image = read_image(root, request->container);
         bool legacy = dot4_encode_sections(root, request->serial, &stream);
         put_user(root, legacy, &stream, ieee1451_teds4_capacity(image.container));
         pack(root, &stream, &image, &bytes);

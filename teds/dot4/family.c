@@ -135,7 +135,6 @@ static void fill_sheet(const struct teds_files *files, struct sheet *sheet)
 const struct family dot4_family = {
     .standards = "1451.4",
     .roots = DOT4_ROOT,
-    .formats = DOT4_CONTAINERS,
     .recognise = recognise,
     .text = text,
     .json = json,

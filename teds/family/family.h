@@ -69,6 +69,7 @@ void sheet_free(struct sheet *sheet);
 struct build_request {
     const char *standard;
     const char *format;
+    const char *container;
     const char *name;
     const char *uuid;
     const char *serial;

@@ -26,9 +26,9 @@ bool inputs_check(const struct inputs *inputs, struct failure *failure)
     if (family != &dot4_family) {
         return fail(failure, "--container is only for 1451.4");
     }
-    return is_among(inputs->container, family->formats) ||
+    return is_among(inputs->container, DOT4_CONTAINERS) ||
            fail(failure, "unknown container \"%s\"; allowed: %s", inputs->container,
-                family->formats);
+                DOT4_CONTAINERS);
 }
 
 static struct guess guess_family(const struct inputs *inputs, const struct teds_file *file)

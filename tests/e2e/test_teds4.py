@@ -125,7 +125,7 @@ def test_an_unknown_template_is_named_and_kept(tmp_path):
 @pytest.mark.parametrize("container", ["stream", "ted", *SIZES])
 def test_every_container_is_written_and_recognised(tmp_path, container):
     built, _ = build(tmp_path, describe(ACCELEROMETER + '<user text="a &lt;b"/>'),
-                     "--format", container, "--serial", "77")
+                     "--container", container, "--serial", "77")
     record = shown(built)
     assert (record["container"], record["user_text"]) == (container, "a <b")
     assert record["basic"]["Serial"]["value"] == 77
@@ -136,7 +136,7 @@ def test_every_container_is_written_and_recognised(tmp_path, container):
 
 
 def test_erased_pages_and_a_wrong_checksum(tmp_path):
-    page = build(tmp_path, describe(ACCELEROMETER), "--format", "ds2431")[0].read_bytes()[:32]
+    page = build(tmp_path, describe(ACCELEROMETER), "--container", "ds2431")[0].read_bytes()[:32]
     path = tmp_path / "eeprom"
     path.write_bytes(page + b"\xff" * 96)
     assert_round_trip(path, tmp_path)
@@ -187,7 +187,7 @@ def test_any_fitting_unit_gives_the_same_code(tmp_path):
     (BRIDGE, r"does not fit the chip: it takes \d+ bits, and a ds2430a holds 248"),
 ])
 def test_mistakes_are_named(tmp_path, body, message):
-    built, messages = build(tmp_path, describe(body), "--format", "ds2430a", status=1)
+    built, messages = build(tmp_path, describe(body), "--container", "ds2430a", status=1)
     assert built is None
     assert re.search(message, messages)
 
@@ -211,7 +211,7 @@ def test_the_data_sheet_has_a_headline_and_a_curve(tmp_path):
 
 
 def test_the_container_can_be_named(tmp_path):
-    built, _ = build(tmp_path, describe(BRIDGE), "--format", "ds2433")
+    built, _ = build(tmp_path, describe(BRIDGE), "--container", "ds2433")
     built.write_bytes(built.read_bytes()[:64])
     assert shown(built)["container"] == "ds2431"
     named = json.loads(teds("show", "--json", "--container", "DS2433", built).stdout)[0]
@@ -219,3 +219,10 @@ def test_the_container_can_be_named(tmp_path):
     teds("check", "--container", "ds2430a", built, status=1)
     assert "allowed: stream" in teds("show", "--container", "rom", built, status=2).stderr
     teds("diff", "--container", "ted", "--standard", "1451.2", built, built, status=2)
+
+
+def test_a_container_goes_with_any_format_but_only_with_1451_4(tmp_path):
+    built, _ = build(tmp_path, describe(BRIDGE), "--container", "ds2433", "--format", "ihex")
+    assert (built.name, shown(built)["container"]) == ("teds4.ihex", "ds2433")
+    assert "allowed: stream" in build(tmp_path, "", "--container", "rom", status=2)[1]
+    assert "only for 1451.4" in build(tmp_path, "<stim/>", "--container", "ted", status=2)[1]

@@ -59,12 +59,12 @@ seed_teds0() {
 }
 
 seed_teds4() {
-    local file format
+    local file container
     max_len=2600
     for file in "$examples"/teds4/*.xml; do
-        for format in stream ted ds2431 ds2433; do
-            "$teds" build "$file" --format "$format" -o built 2>/dev/null
-            { printf '\0' && cat built/*; } >"${file##*/}.$format"
+        for container in stream ted ds2431 ds2433; do
+            "$teds" build "$file" --container "$container" -o built 2>/dev/null
+            { printf '\0' && cat built/*; } >"${file##*/}.$container"
             rm -r built
         done
     done
