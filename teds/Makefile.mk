@@ -62,6 +62,7 @@ teds_libteds_a_SOURCES = \
 	teds/formats/vhdl.c teds/formats/vhdl.h \
 	teds/inputs/families.c teds/inputs/families.h \
 	teds/inputs/inputs.c teds/inputs/inputs.h \
+	teds/inputs/leftovers.c teds/inputs/leftovers.h \
 	teds/layout/layout.c teds/layout/layout.h \
 	teds/points/fit.c \
 	teds/points/points.c teds/points/points.h \

@@ -1,4 +1,5 @@
 #include "teds/cli/commands.h"
+#include "teds/inputs/leftovers.h"
 
 #include <stdio.h>
 
@@ -13,9 +14,12 @@ static enum exit_status run(const struct cli_call *call)
         return cli_misuse(call, "%s", failure.message);
     }
     for (int i = 0; i < call->operand_count; i++) {
+        size_t first = inputs.count;
         if (!inputs_add(&inputs, call->operands[i], &failure)) {
             report("%s", failure.message);
             tally.errors++;
+        } else if (inputs.count > first) {
+            check_leftovers(inputs.items + first, inputs.count - first, &tally);
         }
     }
     for (size_t i = 0; i < inputs.count; i++) {

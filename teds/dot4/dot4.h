@@ -10,8 +10,9 @@
     "stream ted ds2430a ds2430a-register-first ds2430a-register-last ds2431 ds2433 ds28ec20"
 /* In the order of enum ieee1451_teds4_ending. */
 #define DOT4_ENDINGS "open bare bits text"
-#define DOT4_TED_NAME "teds4.ted"
-#define DOT4_BIN_NAME "teds4.bin"
+#define DOT4_STEM "teds4"
+#define DOT4_TED_NAME DOT4_STEM ".ted"
+#define DOT4_BIN_NAME DOT4_STEM ".bin"
 
 /* "Dytran 3056 B2, serial 999998" */
 void dot4_headline(const struct dot4_record *record, struct buffer *out);

@@ -2,6 +2,8 @@
 
 #include "teds/dot4/value.h"
 
+#include <string.h>
+
 #define LEAST_MAKER 17
 #define PAGE_BYTES 32
 
@@ -132,6 +134,12 @@ static void fill_sheet(const struct teds_files *files, struct sheet *sheet)
     }
 }
 
+static bool is_built_name(const char *name)
+{
+    return strncmp(name, DOT4_STEM, strlen(DOT4_STEM)) == 0 &&
+           name + strlen(DOT4_STEM) == strrchr(name, '.');
+}
+
 const struct family dot4_family = {
     .standards = "1451.4",
     .roots = DOT4_ROOT,
@@ -142,4 +150,5 @@ const struct family dot4_family = {
     .check = check,
     .sheet = fill_sheet,
     .build = dot4_build,
+    .is_built_name = is_built_name,
 };

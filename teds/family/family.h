@@ -100,7 +100,7 @@ struct family {
     bool (*build)(struct xml_element *root, const struct build_request *request,
                   struct teds_files *files, struct failure *failure);
 
-    /* These may be NULL. save() replaces the plain writing of the files into the folder. */
+    /* May be NULL. It replaces the plain writing of the files into the folder. */
     bool (*save)(const struct teds_files *files, const struct build_request *request,
                  const char *folder, struct failure *failure);
 

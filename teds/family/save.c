@@ -79,8 +79,8 @@ bool save_files(const struct family *family, const struct teds_files *files, con
     for (size_t i = 0; i < written->count; i++) {
         file_batch_add(&batch, written->items[i].path, buffer_bytes(&written->items[i].bytes));
     }
-    bool good = file_batch_write(&batch, folder, failure) &&
-                (family->is_built_name == NULL || remove_stale(family, written, folder, failure));
+    bool good =
+        file_batch_write(&batch, folder, failure) && remove_stale(family, written, folder, failure);
     file_batch_free(&batch);
     teds_files_free(&encoded);
     return good;

@@ -57,6 +57,18 @@ def test_only_stale_files_of_the_same_format_go(tmp_path):
     assert [path.name for path in tmp_path.glob("channel-2.*")] == ["channel-2.bin"]
 
 
+@pytest.mark.parametrize("example, option, what", [
+    ("devices/thermostat.xml", "--format=hex", "format"),
+    ("devices/thermostat.xml", "--standard=1451.0-2007", "standard"),
+    ("teds4/load-cell.xml", "--container=ted", "format"),
+])
+def test_check_fails_a_folder_of_two_builds(tmp_path, example, option, what):
+    teds("build", DEVICES.parent / example, "-o", tmp_path, option)
+    teds("check", tmp_path)
+    teds("build", DEVICES.parent / example, "-o", tmp_path)
+    assert f"of another {what}" in teds("check", tmp_path, status=1).stderr
+
+
 def test_teds_show_reads_hex_back(tmp_path):
     for form in "bin", "hex":
         teds("build", DEVICES / "thermostat.xml", "-o", tmp_path / form, "--format", form)
