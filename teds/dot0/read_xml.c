@@ -266,6 +266,23 @@ static struct ieee1451_teds0_id read_id(const struct xml_element *element)
     return id;
 }
 
+/* Nothing marks where bare bytes end, and only their place tells a reader that they start. */
+static void check_bare(const struct xml_element *element, const struct ieee1451_teds0_writer *out)
+{
+    const struct xml_element *bare = xml_child(element, "bare");
+    struct ieee1451_teds0 teds = {0};
+
+    if (bare == NULL || !xml_ok(element)) {
+        return;
+    }
+    ieee1451_teds0_open((struct ieee1451_bytes){out->out, out->size}, &teds);
+    if (bare->next != NULL || (teds.tail.size == 0 && *xml_text(bare, "value") != '\0')) {
+        xml_refuse(bare, NULL,
+                   "<bare> would be misread here; it ends a text TEDS after <SubSum>, or a name "
+                   "TEDS after <Format>");
+    }
+}
+
 static void add_file(const struct xml_element *element, const struct ieee1451_teds0_writer *out,
                      json_t *stems, struct teds_files *files)
 {
@@ -281,6 +298,9 @@ static void add_file(const struct xml_element *element, const struct ieee1451_te
         out->out[out->size - 1] = (uint8_t)checksum;
     }
     if (xml_flag(element, "envelope", &has_envelope) && !has_envelope) {
+        if (xml_text(element, "checksum") != NULL) {
+            xml_refuse(element, "checksum", "without an envelope there is no checksum");
+        }
         bytes.data += IEEE1451_TEDS_LENGTH_SIZE;
         bytes.size -= IEEE1451_TEDS_LENGTH_SIZE + IEEE1451_TEDS_CHECKSUM_SIZE;
     }
@@ -312,6 +332,7 @@ void dot0_read_xml(const struct xml_element *root, struct teds_files *files)
         allow(element, &out.id, NULL);
         read_tuples(element, &out);
         if (ieee1451_teds0_finish(&out) == IEEE1451_OK) {
+            check_bare(element, &out);
             add_file(element, &out, stems, files);
         } else {
             xml_refuse(element, NULL, "the TEDS is over %lu bytes", IEEE1451_TEDS_MAX_SIZE);

@@ -155,7 +155,8 @@ struct xml_element *open_description(const char *path, struct ieee1451_bytes con
         if (standard != NULL && !is_among(standard, families[i]->standards)) {
             continue;
         }
-        if (is_among(root->name, roots)) {
+        /* Unlike a standard's name, an element's must have the right case. */
+        if (is_among(root->name, roots) && strstr(roots, root->name) != NULL) {
             buffer_free(&allowed);
             *family = families[i];
             return root;

@@ -131,9 +131,22 @@ def test_check_names_the_cause(content, message, tmp_path):
     ('<ChanType value="256"/>', "from 0 to 255"),
     ('<PhyUnits value="degC"/>', "not an SI unit"),
     (f'<tuple type="200" hex="{"00" * 256}"/>', "too long for a tuple-length of 1"),
-], ids=["misspelt", "range", "unit", "length"])
+    ('<PhyUnits value="C"/>', "coulomb"),
+    ('<bare value="abc"/>', "would be misread"),
+], ids=["misspelt", "range", "unit", "length", "celsius", "bare"])
 def test_mistakes_in_xml(inside, message, tmp_path):
     xml = (f'<teds-1451.0 version="1"><teds standard="1451.0-2007" kind="channel">{inside}</teds>'
            '</teds-1451.0>')
     assert message in teds("build", "-", "-o", tmp_path, input=xml, status=1).stderr
     assert not contents(tmp_path)
+
+
+@pytest.mark.parametrize("xml, message", [
+    ("<TEDS-1451.0/>", "it must be <stim> or <teds-1451.0>"),
+    ('<teds-1451.0><teds standard="1451.0-2007" kind="name"><Format value="0"/>'
+     '<bare value="abc"/><TCName value="x"/></teds></teds-1451.0>', "would be misread"),
+    ('<teds-1451.0><teds standard="1451.0-2007" kind="phy" envelope="false" checksum="1"/>'
+     '</teds-1451.0>', "there is no checksum"),
+], ids=["capitals", "after-bare", "checksum"])
+def test_mistakes_around_the_tuples(xml, message, tmp_path):
+    assert message in teds("build", "-", "-o", tmp_path, input=xml, status=1).stderr
