@@ -112,4 +112,4 @@ teds_teds_SOURCES = \
 	teds/cli/show.c
 
 schemadir = $(pkgdatadir)/schema
-dist_schema_DATA = teds/schema/stim.xsd teds/schema/teds4.xsd
+dist_schema_DATA = teds/schema/stim.xsd teds/schema/teds0.xsd teds/schema/teds4.xsd

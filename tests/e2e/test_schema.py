@@ -1,4 +1,4 @@
-"""The schema and the manual know the same words as the reader."""
+"""The schemas and the manual know the same words as the readers."""
 import copy
 import re
 from xml.etree import ElementTree
@@ -83,3 +83,47 @@ def test_examples_and_shown_xml_are_valid(tmp_path, example):
     teds("build", example, "-o", tmp_path)
     run(*validate, "-", input=teds("show", "--xml", tmp_path).stdout)
     run(*validate, "-", input=example.read_text("utf-8").replace("<data", "<date"), status=3)
+
+
+TUPLES_FILE = SOURCE / "teds" / "schema" / "teds0.xsd"
+TUPLES = ElementTree.parse(TUPLES_FILE).getroot()
+
+
+def tuples_schema_has(type_name, what, key="name"):
+    node = TUPLES.find(f"*[@name='{type_name}']")
+    return {item.get(key): item.get("type") for item in node.iter(XS + what)}
+
+
+def test_reader_of_tuples_allows_what_its_schema_does():
+    def allowed(attributes, inside=""):
+        text = (f'<teds-1451.0><teds standard="1451.0-2007" {attributes}>{inside}</teds>'
+                "</teds-1451.0>")
+        message = teds("check", "-", input=text, status=1).stderr
+        return set(re.search(r'"zzz".*; allowed: (.*)', message)[1].split(", ")) - {"none"}
+
+    def compare(kind, before, after, name, type_name):
+        children = tuples_schema_has(type_name, "element")
+        attributes = tuples_schema_has(type_name, "attribute")
+        assert allowed(kind, f'{before}<{name} zzz=""/>{after}') == set(attributes)
+        if children:
+            assert allowed(kind, f"{before}<{name}><zzz/></{name}>{after}") == set(children)
+        for child, child_type in children.items():
+            compare(kind, f"{before}<{name}>", f"</{name}>{after}", child, child_type)
+
+    fields = tuples_schema_has("teds", "element")
+    kinds = tuples_schema_has("kind", "enumeration", "value")
+    assert allowed('kind="zzz"') == set(kinds)
+    assert allowed('kind="meta" zzz=""') == set(tuples_schema_has("teds", "attribute"))
+    homes = {name: f'kind="{kind}"' for kind in kinds
+             for name in allowed(f'kind="{kind}"', "<zzz/>")}
+    assert set(homes) == set(fields)
+    for name, kind in homes.items():
+        compare(kind, "", "", name, fields[name])
+
+
+@pytest.mark.parametrize("edition", ["1451.0-2007", "1451.0-2024"])
+def test_shown_tuples_are_valid(edition):
+    validate = [need("xmllint", "libxml2-utils"), "--noout", "--nonet", "--schema", TUPLES_FILE]
+    shown = teds("show", "--xml", "--standard", edition, DEVICES / "pressure.xml").stdout
+    run(*validate, "-", input=shown)
+    run(*validate, "-", input=shown.replace("<HiLimit", "<HighLimit"), status=3)
