@@ -7,14 +7,6 @@
 /* Room for a later calibration with more points than the first. It doubles until all fits. */
 #define LEAST_WRITABLE_LENGTH 256
 
-static bool may_change(uint8_t calibration_key)
-{
-    return calibration_key == IEEE1451_TEDS2_CALIBRATION_MODIFIABLE ||
-           calibration_key == IEEE1451_TEDS2_CALIBRATION_SELF ||
-           calibration_key == IEEE1451_TEDS2_CALIBRATION_STIM_MODIFIABLE ||
-           calibration_key == IEEE1451_TEDS2_CALIBRATION_STIM_SELF;
-}
-
 static struct ieee1451_teds2_keys derive_keys(const struct teds_set *set, uint8_t channel,
                                               bool calibration_changes)
 {
@@ -66,7 +58,7 @@ struct ieee1451_teds2_channel derive_channel(const struct teds_set *set, uint8_t
     struct ieee1451_teds2_channel channel = {
         .calibration_key =
             calibrated ? IEEE1451_TEDS2_CALIBRATION_FIXED : IEEE1451_TEDS2_CALIBRATION_NONE,
-        .keys = derive_keys(set, number, may_change(given->calibration_key)),
+        .keys = derive_keys(set, number, calibration_may_change(given->calibration_key)),
         .units.kind = IEEE1451_UNITS_DIGITAL,
         .series_units.kind = IEEE1451_UNITS_DIGITAL,
         .data = derive_data(&given->data),

@@ -4,6 +4,11 @@
 
 #include "teds/set/set.h"
 
+struct teds_encoding {
+    const char *suffix;
+    void (*encode)(struct ieee1451_bytes teds, struct buffer *out);
+};
+
 /*
  * NULL for any format but these, which all start at address 0:
  * hex, a byte on each line, as $readmemh and hread take them; ihex, Intel HEX; and mif, Quartus's

@@ -78,13 +78,6 @@ static void place_data(struct stim_layout *layout)
     layout->config.channel_count = layout->meta.channel_count;
 }
 
-static bool calibration_may_change(uint8_t key)
-{
-    return key == IEEE1451_TEDS2_CALIBRATION_MODIFIABLE || key == IEEE1451_TEDS2_CALIBRATION_SELF ||
-           key == IEEE1451_TEDS2_CALIBRATION_STIM_MODIFIABLE ||
-           key == IEEE1451_TEDS2_CALIBRATION_STIM_SELF;
-}
-
 /* An extension key is the top address in use in its block. */
 static bool in_use(unsigned address, unsigned block, unsigned key)
 {

@@ -11,6 +11,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#define SUFFIX ".bin"
+
 struct teds_checksums teds_checksums(struct ieee1451_bytes teds)
 {
     size_t summed = teds.size - IEEE1451_TEDS_CHECKSUM_SIZE;
@@ -56,6 +58,13 @@ bool teds_set_channel(const struct teds_set *set, uint8_t number,
 
     return number != IEEE1451_GLOBAL && image != NULL &&
            ieee1451_teds2_channel_decode(image->bytes, channel) == IEEE1451_OK;
+}
+
+bool calibration_may_change(uint8_t key)
+{
+    return key == IEEE1451_TEDS2_CALIBRATION_MODIFIABLE || key == IEEE1451_TEDS2_CALIBRATION_SELF ||
+           key == IEEE1451_TEDS2_CALIBRATION_STIM_MODIFIABLE ||
+           key == IEEE1451_TEDS2_CALIBRATION_STIM_SELF;
 }
 
 static enum ieee1451_teds2_kind kind_at(uint8_t address, uint8_t channel)
@@ -172,7 +181,7 @@ const char *teds_file_stem_parse(const char *name, uint8_t *address, uint8_t *ch
     return NULL;
 }
 
-static bool remove_stale_files(const struct teds_set *set, const char *ours, const char *folder,
+static bool remove_stale_files(const struct teds_set *set, const char *folder,
                                struct failure *failure)
 {
     DIR *listing = opendir(folder);
@@ -186,7 +195,7 @@ static bool remove_stale_files(const struct teds_set *set, const char *ours, con
         uint8_t address;
         uint8_t channel;
         const char *suffix = teds_file_stem_parse(entry->d_name, &address, &channel);
-        if (suffix != NULL && strcmp(suffix, ours) == 0 &&
+        if (suffix != NULL && strcmp(suffix, SUFFIX) == 0 &&
             teds_set_find(set, address, channel) == NULL &&
             unlinkat(dirfd(listing), entry->d_name, 0) != 0) {
             good = fail(failure, "cannot remove %s/%s: %s", folder, entry->d_name, strerror(errno));
@@ -196,34 +205,19 @@ static bool remove_stale_files(const struct teds_set *set, const char *ours, con
     return good;
 }
 
-/* Only files with the encoding's suffix are removed. */
-static bool save_as(const struct teds_set *set, struct teds_encoding encoding, const char *folder,
-                    struct failure *failure)
+bool teds_set_save(const struct teds_set *set, const char *folder, struct failure *failure)
 {
     struct file_batch batch = {0};
 
     for (size_t i = 0; i < set->count; i++) {
         char stem[TEDS_NAME_SIZE];
         struct buffer name = {0};
-        struct buffer content = {0};
         teds_file_stem(set->images[i].address, set->images[i].channel, stem);
-        buffer_printf(&name, "%s%s", stem, encoding.suffix);
-        encoding.encode(set->images[i].bytes, &content);
-        file_batch_add(&batch, name.data, buffer_bytes(&content));
-        buffer_free(&content);
+        buffer_printf(&name, "%s" SUFFIX, stem);
+        file_batch_add(&batch, name.data, set->images[i].bytes);
         buffer_free(&name);
     }
     bool written = file_batch_write(&batch, folder, failure);
     file_batch_free(&batch);
-    return written && remove_stale_files(set, encoding.suffix, folder, failure);
-}
-
-static void encode_binary(struct ieee1451_bytes teds, struct buffer *out)
-{
-    buffer_add(out, teds.data, teds.size);
-}
-
-bool teds_set_save(const struct teds_set *set, const char *folder, struct failure *failure)
-{
-    return save_as(set, (struct teds_encoding){".bin", encode_binary}, folder, failure);
+    return written && remove_stale_files(set, folder, failure);
 }

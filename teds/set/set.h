@@ -48,6 +48,9 @@ void teds_name(uint8_t address, uint8_t channel, char name[TEDS_NAME_SIZE]);
 /* The reverse. False if the name is unknown, or no such TEDS can be on that channel. */
 bool teds_address_named(const char *name, uint8_t channel, uint8_t *address);
 
+/* Whether that calibration key lets the NCAP or the STIM write the calibration. */
+bool calibration_may_change(uint8_t key);
+
 /* The name with its channel, as files have it: "meta", "calibration-1", "extension-176-2". */
 void teds_file_stem(uint8_t address, uint8_t channel, char stem[TEDS_NAME_SIZE]);
 
@@ -59,10 +62,5 @@ const char *teds_file_stem_parse(const char *name, uint8_t *address, uint8_t *ch
  * folder by an earlier build, are then removed, so that the folder describes one STIM.
  */
 bool teds_set_save(const struct teds_set *set, const char *folder, struct failure *failure);
-
-struct teds_encoding {
-    const char *suffix;
-    void (*encode)(struct ieee1451_bytes teds, struct buffer *out);
-};
 
 #endif

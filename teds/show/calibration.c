@@ -1,4 +1,5 @@
 /* A calibration for people: the ends of each straight segment, or else each cell's polynomial. */
+#include "teds/quantity/quantity.h"
 #include "teds/show/familiar.h"
 #include "teds/show/parts.h"
 
@@ -143,16 +144,14 @@ static void add_model(struct buffer *out, const struct ieee1451_teds2_calibratio
 void add_calibration_text(struct buffer *out, const struct teds_image *image,
                           const struct teds_set *set)
 {
-    static const char midnight[] = "T00:00:00Z";
     struct ieee1451_teds2_calibration calibration;
 
     ieee1451_teds2_calibration_decode(image->bytes, &calibration);
     if (calibration.date != 0) {
+        char date[DATE_SIZE];
+        date_format(calibration.date, date);
         add_label(out, "date");
-        add_time(out, calibration.date);
-        if (calibration.date % 86400 == 0) {
-            buffer_truncate(out, out->size - (sizeof midnight - 1));
-        }
+        buffer_add_text(out, date);
     }
     if (calibration.interval != 0) {
         add_label(out, "interval");
