@@ -50,6 +50,7 @@ ncap_libncap_a_SOURCES = \
 	ncap/dot0/transducers.c \
 	ncap/explain/explain.c ncap/explain/explain.h \
 	ncap/explain/fault.c ncap/explain/fault.h \
+	ncap/explain/priority.c ncap/explain/priority.h \
 	ncap/expression/evaluate.c \
 	ncap/expression/expression.h \
 	ncap/expression/memory.c \

@@ -1,6 +1,7 @@
 /* The objects routes: what there is, and its operations. */
 #include "ncap/api/json.h"
 #include "ncap/api/operation.h"
+#include "ncap/explain/priority.h"
 
 #include <lib1451/function.h>
 
@@ -56,9 +57,7 @@ static json_t *text_result(struct ieee1451_object *object, uint16_t operation)
 
 static void add_function(json_t *json, const struct ieee1451_function_block *function)
 {
-    static const char *const priorities[] = {"low", "normal", "high", "safety"};
-
-    json_object_set_new(json, "priority", json_string(priorities[function->priority]));
+    json_object_set_new(json, "priority", json_string(priority_name(function->priority)));
     json_object_set_new(json, "function_state",
                         json_string(ieee1451_function_state_name(function->state)));
     json_object_set_new(json, "problem",

@@ -4,6 +4,7 @@
 #include "ncap/cli/arguments.h"
 #include "ncap/cli/commands.h"
 #include "ncap/client/endpoint.h"
+#include "ncap/explain/priority.h"
 #include "ncap/petri/store.h"
 #include "support/files.h"
 #include "support/memory.h"

@@ -1,6 +1,7 @@
 #include "ncap/petri/report.h"
 
 #include "ncap/api/json.h"
+#include "ncap/explain/priority.h"
 #include "support/clock.h"
 
 #include <math.h>

@@ -2,6 +2,7 @@
 #include "ncap/petri/routes.h"
 
 #include "ncap/api/route.h"
+#include "ncap/explain/priority.h"
 #include "ncap/journal/journal.h"
 #include "ncap/petri/report.h"
 

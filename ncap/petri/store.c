@@ -1,5 +1,6 @@
 #include "ncap/petri/store.h"
 
+#include "ncap/explain/priority.h"
 #include "ncap/petri/net.h"
 #include "support/files.h"
 #include "support/memory.h"
@@ -20,8 +21,6 @@
 #define LONGEST_HEADING 64
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
-static const char *const priorities[] = {"low", "normal", "high", "safety"};
-
 bool net_name_check(const char *name, struct failure *failure)
 {
     size_t length = strspn(name, LETTERS "0123456789-_");
@@ -31,22 +30,6 @@ bool net_name_check(const char *name, struct failure *failure)
                 "\"%.70s\" cannot name a net; give up to %d letters, digits, - and _, starting "
                 "with a letter",
                 name, NET_MAX_NAME);
-}
-
-const char *priority_name(enum ieee1451_priority priority)
-{
-    return priorities[priority];
-}
-
-bool priority_parse(const char *word, enum ieee1451_priority *priority)
-{
-    for (size_t i = 0; i < COUNT_OF(priorities); i++) {
-        if (strcmp(word, priorities[i]) == 0) {
-            *priority = (enum ieee1451_priority)i;
-            return true;
-        }
-    }
-    return false;
 }
 
 static char *path_of(const char *folder, const char *name)

@@ -26,9 +26,6 @@ struct stored_net {
 /* A net's name is part of a path, a tag and a URL. */
 bool net_name_check(const char *name, struct failure *failure);
 
-const char *priority_name(enum ieee1451_priority priority);
-bool priority_parse(const char *word, enum ieee1451_priority *priority);
-
 bool net_store_save(const char *folder, const char *name, const struct stored_net *net,
                     struct failure *failure);
 bool net_store_set_state(const char *folder, const char *name, enum stored_state state,

@@ -1,7 +1,7 @@
 /* The syntax of each step. */
 #include "ncap/scenario/line.h"
 
-#include "ncap/petri/store.h"
+#include "ncap/explain/priority.h"
 #include "support/memory.h"
 
 #include <jansson.h>

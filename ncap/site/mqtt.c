@@ -1,6 +1,8 @@
 /* The site file's <mqtt>. */
 #include "ncap/site/elements.h"
 
+#include <string.h>
+
 static bool read_id(const struct xml_element *element, struct message_id *id)
 {
     const char *text = xml_text(element, "id");
@@ -22,6 +24,8 @@ static void read_tim(struct binding_options *options, const struct xml_element *
         if (message_id_equal(&options->fixed_ids[i].id, &fixed.id)) {
             xml_refuse(element, "id", "STIM \"%.60s\" has this id already",
                        options->fixed_ids[i].stim);
+        } else if (strcmp(options->fixed_ids[i].stim, fixed.stim) == 0) {
+            xml_refuse(element, "stim", "STIM \"%.60s\" has an id already", fixed.stim);
         }
     }
     options->fixed_ids[options->fixed_id_count++] = fixed;

@@ -1,5 +1,6 @@
 #include "ncap/site/stim.h"
 
+#include "ncap/link/links.h"
 #include "ncap/site/expect.h"
 
 #include <stdlib.h>
@@ -120,6 +121,8 @@ static const char *resolve_link(struct site *site, const char *link)
 
 void site_read_stim(struct site *site, const struct xml_element *element)
 {
+    struct failure failure;
+
     if (!xml_allow(element, "name link! rate timeout", "expect channel*")) {
         return;
     }
@@ -135,5 +138,8 @@ void site_read_stim(struct site *site, const struct xml_element *element)
     }
     if (xml_child(element, "expect") != NULL) {
         expect_read(site, stim, xml_child(element, "expect"));
+    }
+    if (!link_check(xml_text(element, "link"), NULL, &failure)) {
+        xml_refuse(element, "link", "%s", failure.message);
     }
 }

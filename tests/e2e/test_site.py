@@ -170,7 +170,9 @@ def test_sigterm_sets_the_safe_values_despite_a_stuck_and_an_absent_stim(tmp_pat
     ('<stim link="x"><channel name="a" min="2 V" max="1 V"/></stim>', "above max"),
     ('<stim link="x"><channel name="a" max="1 V" safe="2 V"/></stim>', "above max"),
     ('<stim link="x"><channel name="a"/><channel name="a"/></stim>', "twice"),
-    ('<stim link="x"/>', "is not a link"),
+    ('<stim link="sim:absent.xml"/><stim link="x"/>', "is not a link"),
+    (f'<mqtt url="mqtt://127.0.0.1"><tim stim="a" id="0x{1:032}"/><tim stim="a" id="0x{2:032}"/>'
+     '</mqtt>', "has an id already"),
 ])
 def test_a_mistake_is_named_with_its_line(tmp_path, content, words):
     done = ncap("serve", "--listen", "127.0.0.1:0", "--site", site(tmp_path, content), status=1)

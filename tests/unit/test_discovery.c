@@ -49,6 +49,17 @@ static void forge_length(uint8_t address, uint8_t channel, uint16_t length)
     forge(address, channel, real.size);
 }
 
+START_TEST(until_the_meta_teds_is_read_the_link_has_the_callers_timeout_and_the_slow_rate)
+{
+    const struct ieee1451_driver_options options = {.timeout_ns = 123456789};
+
+    ck_assert_uint_eq(rig.link.bit_rate, 3000000);
+    ieee1451_driver_init(&driver, &rig.link, &options);
+    ck_assert_uint_eq(rig.link.handshake_ns, options.timeout_ns);
+    ck_assert_uint_eq(rig.link.bit_rate, IEEE1451_SLOW_BIT_RATE);
+}
+END_TEST
+
 START_TEST(a_stim_without_channels_is_refused)
 {
     driver.meta.channel_count = 0;
@@ -139,6 +150,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, stop);
+    tcase_add_test(tests,
+                   until_the_meta_teds_is_read_the_link_has_the_callers_timeout_and_the_slow_rate);
     tcase_add_test(tests, a_stim_without_channels_is_refused);
     tcase_add_loop_test(tests, a_false_length_of_an_essential_teds_is_refused, 0, FAN + 1);
     tcase_add_test(tests, a_false_length_of_a_calibration_is_not_read_and_costs_only_its_channel);

@@ -215,6 +215,10 @@ START_TEST(converts_strain)
         build(35, WITH({"GageType", bridges[i][0]}, {"BridgeType", bridges[i][1]},
                        {"GageFactor", 2}, {"PoissonCoef", 0.3}, {"GageOffset", 1e-3}));
         expect_value(bridges[i][2] + 1e-3, 0.01, 5e-6, "strain");
+        /* No other bridge goes with that gage. */
+        build(35, WITH({"GageType", bridges[i][0]}, {"BridgeType", fmod(bridges[i][1] + 1, 3)},
+                       {"GageFactor", 2}, {"PoissonCoef", 0.3}, {"GageOffset", 0}));
+        expect_refusal(0.001, IEEE1451_TEDS4_NO_MAPPING);
     }
 }
 END_TEST
