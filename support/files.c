@@ -2,6 +2,7 @@
 
 #include "support/memory.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <ftw.h>
 #include <stdio.h>
@@ -149,4 +150,23 @@ void file_batch_free(struct file_batch *batch)
     }
     free(batch->files);
     *batch = (struct file_batch){0};
+}
+
+bool folder_prune(const char *folder, bool (*is_stale)(const char *name, const void *context),
+                  const void *context, struct failure *failure)
+{
+    DIR *listing = opendir(folder);
+    const struct dirent *entry = NULL;
+    bool good = true;
+
+    if (listing == NULL) {
+        return fail(failure, "%s: %s", folder, strerror(errno));
+    }
+    while (good && (entry = readdir(listing)) != NULL) {
+        if (is_stale(entry->d_name, context) && unlinkat(dirfd(listing), entry->d_name, 0) != 0) {
+            good = fail(failure, "cannot remove %s/%s: %s", folder, entry->d_name, strerror(errno));
+        }
+    }
+    closedir(listing);
+    return good;
 }

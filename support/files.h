@@ -13,6 +13,10 @@ bool folder_make(const char *path, struct failure *failure);
 /* Removes the folder with all that is in it, as far as it can. Links are not followed. */
 void folder_remove(const char *path);
 
+/* Removes each file of the folder whose name `is_stale` picks. */
+bool folder_prune(const char *folder, bool (*is_stale)(const char *name, const void *context),
+                  const void *context, struct failure *failure);
+
 /* Files that appear in a folder together or not at all. Start from {0}. */
 struct file_batch {
     struct batched_file *files;

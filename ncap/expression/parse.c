@@ -157,8 +157,6 @@ static char *take_text(struct parser *parser, size_t length)
     return text;
 }
 
-static const struct unit no_unit = {.si.kind = IEEE1451_UNITS_DIGITAL, .scale = 1};
-
 static bool parse_number(struct parser *parser)
 {
     struct unit unit = no_unit;

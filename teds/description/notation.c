@@ -21,8 +21,6 @@
 /* Halfway from the greatest float to the next power of two: all below it round to a float. */
 #define FLOAT_LIMIT 0x1.ffffffp127
 
-const struct unit no_unit = {.si.kind = IEEE1451_UNITS_DIGITAL, .scale = 1};
-
 static const struct {
     const char *name;
     float value;

@@ -5,8 +5,6 @@
 #include "support/buffer.h"
 #include "teds/quantity/quantity.h"
 
-extern const struct unit no_unit;
-
 /* How the text of a float is understood. */
 struct float_style {
     struct unit unit; /* of a bare number */

@@ -2,10 +2,7 @@
 
 #include "teds/formats/memory_image.h"
 
-#include <dirent.h>
-#include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 static const char *suffix_of(const char *name)
 {
@@ -26,28 +23,27 @@ static json_t *names_and_suffixes(const struct teds_files *files)
     return keys;
 }
 
-static bool is_stale(const struct family *family, const json_t *written, const char *name)
+struct fresh_files {
+    const struct family *family;
+    json_t *keys;
+};
+
+static bool is_stale(const char *name, const void *context)
 {
-    return json_object_get(written, name) == NULL &&
-           json_object_get(written, suffix_of(name)) != NULL && family->is_built_name(name);
+    const struct fresh_files *fresh = context;
+
+    return json_object_get(fresh->keys, name) == NULL &&
+           json_object_get(fresh->keys, suffix_of(name)) != NULL &&
+           fresh->family->is_built_name(name);
 }
 
 static bool remove_stale(const struct family *family, const struct teds_files *written,
                          const char *folder, struct failure *failure)
 {
-    json_t *keys = names_and_suffixes(written);
-    DIR *listing = opendir(folder);
-    bool good = listing != NULL || fail(failure, "%s: %s", folder, strerror(errno));
+    struct fresh_files fresh = {family, names_and_suffixes(written)};
+    bool good = folder_prune(folder, is_stale, &fresh, failure);
 
-    for (const struct dirent *entry; good && (entry = readdir(listing)) != NULL;) {
-        good = !is_stale(family, keys, entry->d_name) ||
-               unlinkat(dirfd(listing), entry->d_name, 0) == 0 ||
-               fail(failure, "cannot remove %s/%s: %s", folder, entry->d_name, strerror(errno));
-    }
-    if (listing != NULL) {
-        closedir(listing);
-    }
-    json_decref(keys);
+    json_decref(fresh.keys);
     return good;
 }
 

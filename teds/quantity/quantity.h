@@ -13,6 +13,9 @@ struct unit {
     double offset;
 };
 
+/* That of a bare number. */
+extern const struct unit no_unit;
+
 /* "degC", "kPa", "mV/V", "%", "V/Hz^0.5", "dB", "log10(mW)", "digital", "arbitrary". */
 bool unit_parse(const char *text, struct unit *unit, struct failure *failure);
 

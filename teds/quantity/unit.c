@@ -16,6 +16,8 @@
 #define LONGEST_UNIT 255
 #define NAME_ENDS " *./^()+-,0123456789"
 
+const struct unit no_unit = {.si.kind = IEEE1451_UNITS_DIGITAL, .scale = 1};
+
 /* Twice the exponents above and below the line, kept apart so that a ratio can be seen. */
 struct term {
     double above[IEEE1451_BASE_UNITS];

@@ -4,12 +4,9 @@
 
 #include <assert.h>
 #include <ctype.h>
-#include <dirent.h>
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #define SUFFIX ".bin"
 
@@ -181,28 +178,14 @@ const char *teds_file_stem_parse(const char *name, uint8_t *address, uint8_t *ch
     return NULL;
 }
 
-static bool remove_stale_files(const struct teds_set *set, const char *folder,
-                               struct failure *failure)
+static bool is_stale(const char *name, const void *set)
 {
-    DIR *listing = opendir(folder);
-    const struct dirent *entry;
-    bool good = true;
+    uint8_t address;
+    uint8_t channel;
+    const char *suffix = teds_file_stem_parse(name, &address, &channel);
 
-    if (listing == NULL) {
-        return fail(failure, "%s: %s", folder, strerror(errno));
-    }
-    while (good && (entry = readdir(listing)) != NULL) {
-        uint8_t address;
-        uint8_t channel;
-        const char *suffix = teds_file_stem_parse(entry->d_name, &address, &channel);
-        if (suffix != NULL && strcmp(suffix, SUFFIX) == 0 &&
-            teds_set_find(set, address, channel) == NULL &&
-            unlinkat(dirfd(listing), entry->d_name, 0) != 0) {
-            good = fail(failure, "cannot remove %s/%s: %s", folder, entry->d_name, strerror(errno));
-        }
-    }
-    closedir(listing);
-    return good;
+    return suffix != NULL && strcmp(suffix, SUFFIX) == 0 &&
+           teds_set_find(set, address, channel) == NULL;
 }
 
 bool teds_set_save(const struct teds_set *set, const char *folder, struct failure *failure)
@@ -219,5 +202,5 @@ bool teds_set_save(const struct teds_set *set, const char *folder, struct failur
     }
     bool written = file_batch_write(&batch, folder, failure);
     file_batch_free(&batch);
-    return written && remove_stale_files(set, folder, failure);
+    return written && folder_prune(folder, is_stale, set, failure);
 }

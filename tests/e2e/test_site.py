@@ -162,7 +162,7 @@ def test_sigterm_sets_the_safe_values_despite_a_stuck_and_an_absent_stim(tmp_pat
     ('<stin link="x"/>', "stim"),
     ('<stim name="12" link="x"/>', "cannot be a name"),
     ('<stim name="a/b" link="x"/>', "cannot be a name"),
-    ('<stim name="a" link="x"/><stim name="a" link="y"/>', "is taken"),
+    ('<stim name="a" link="sim:x"/><stim name="a" link="sim:y"/>', "is taken"),
     ('<stim link="x" rate="0 Hz"/>', "out of range"),
     ('<stim link="x" rate="1 s"/>', "measures something else"),
     ('<stim link="x" rate="1,000 Hz"/>', "ambiguous"),
