@@ -148,6 +148,24 @@ START_TEST(old_entries_go_but_their_alarm_stays)
 }
 END_TEST
 
+START_TEST(an_alarms_id_is_not_given_again_after_the_log_was_emptied)
+{
+    sqlite3 *database = NULL;
+
+    start(folder, 0);
+    journal_alarm(&host, "lift", "trapped");
+    settle();
+    int64_t alarm_id = host.journal->last_id;
+    host_close(&host);
+    sqlite3_open(path, &database);
+    ck_assert_int_eq(sqlite3_exec(database, "DELETE FROM entries", NULL, NULL, NULL), SQLITE_OK);
+    sqlite3_close(database);
+    start(folder, 0);
+    ck_assert_int_gt(host.journal->last_id, alarm_id);
+    host_close(&host);
+}
+END_TEST
+
 START_TEST(a_flood_is_bounded_and_told_of)
 {
     start(NULL, 0);
@@ -250,6 +268,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_alarm_survives_a_kill_at_the_moment_it_is_announced);
     tcase_add_test(tests, a_repeat_is_counted_unless_the_alarm_is_being_acknowledged);
     tcase_add_test(tests, old_entries_go_but_their_alarm_stays);
+    tcase_add_test(tests, an_alarms_id_is_not_given_again_after_the_log_was_emptied);
     tcase_add_test(tests, a_flood_is_bounded_and_told_of);
     tcase_add_test(tests, a_long_message_is_cut_between_characters);
     tcase_add_test(tests, a_failing_disk_hides_no_alarm_and_catches_up);

@@ -115,6 +115,7 @@ START_TEST(an_absent_stim_has_no_status_and_no_teds)
     sim_set_plugged(rig.sim, false);
     settle();
     FAILS(perform_with(lab, IEEE1451_OP_GET_IO_STATUS, 1, INTEGER(0)), ABSENT);
+    ck_assert_ptr_eq(call.fault, &stim.fault);
     FAILS(perform_with(lab, IEEE1451_OP_REFRESH_TEDS, 2, address, INTEGER(0)), ABSENT);
     FAILS(perform_with(lab, IEEE1451_OP_WRITE_TEDS, 3, address, INTEGER(0),
                        ieee1451_argument_octets(NULL, 0)),
