@@ -3,6 +3,12 @@
 
 #include <math.h>
 
+/* News brings a step forward; but an output that feeds the input must not take up the loop. */
+#define SWITCHES_PER_PERIOD 16
+
+static const char chatter[] =
+    "it keeps switching: its output feeds its input, or its hysteresis is too small";
+
 struct on_off {
     struct controller controller;
     struct ieee1451_parameter hysteresis;
@@ -11,6 +17,9 @@ struct on_off {
     double below;
     bool decided;
     bool is_above;
+    uint64_t period_end_ns;
+    unsigned switches; /* in that period */
+    bool chatters;
 };
 
 static const struct ieee1451_class on_off_class = {
@@ -18,6 +27,27 @@ static const struct ieee1451_class on_off_class = {
     .id = "1.1.1.2.1",
     .parent = &ieee1451_function_block_class,
 };
+
+static void decide(struct on_off *self, double excess)
+{
+    uint64_t period_end_ns = self->controller.function.due_ns;
+
+    if (self->period_end_ns != period_end_ns) {
+        self->period_end_ns = period_end_ns;
+        self->chatters = self->switches == SWITCHES_PER_PERIOD;
+        self->switches = 0;
+    }
+    bool crosses = fabs(excess) > self->hysteresis.values[0] / 2 && (excess > 0) != self->is_above;
+    if (!self->decided) {
+        self->is_above = excess > 0;
+        self->decided = true;
+    } else if (crosses && self->switches < SWITCHES_PER_PERIOD) {
+        self->is_above = !self->is_above;
+        self->switches++;
+    } else if (crosses) {
+        self->chatters = true;
+    }
+}
 
 static void step(struct ieee1451_function_block *function, uint64_t now_ns)
 {
@@ -29,10 +59,9 @@ static void step(struct ieee1451_function_block *function, uint64_t now_ns)
         self->decided = false;
         return;
     }
-    double excess = value - self->controller.setpoint.values[0];
-    if (!self->decided || fabs(excess) > self->hysteresis.values[0] / 2) {
-        self->is_above = excess > 0;
-        self->decided = true;
+    decide(self, value - self->controller.setpoint.values[0]);
+    if (self->chatters && function->problem == NULL) {
+        function->problem = chatter;
     }
     self->hysteresis.units = self->controller.setpoint.units;
     ieee1451_output_set(&self->controller.output, self->is_above ? self->above : self->below);
@@ -40,7 +69,11 @@ static void step(struct ieee1451_function_block *function, uint64_t now_ns)
 
 static void forget(struct ieee1451_function_block *function)
 {
-    ((struct on_off *)function)->decided = false;
+    struct on_off *self = (struct on_off *)function;
+
+    self->decided = false;
+    self->switches = 0;
+    self->chatters = false;
 }
 
 static bool start(struct site_part *part, struct host *host, struct failure *failure)

@@ -24,12 +24,13 @@ bool operand_read(struct operand *operand, const struct ieee1451_parameter *para
         operand->value = held->values[held->count - 1];
         operand->good = held->quality == IEEE1451_QUALITY_GOOD;
     }
-    if (operand->has_units &&
+    if (operand->has_units && operand->source_id == parameter->object.id &&
         memcmp(&operand->units, &parameter->units, sizeof operand->units) == 0) {
         return false;
     }
     operand->has_units = true;
     operand->units = parameter->units;
+    operand->source_id = parameter->object.id;
     return true;
 }
 

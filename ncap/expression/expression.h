@@ -28,9 +28,13 @@ struct operand {
     bool has_units; /* false until they are known; then it fits anything */
     struct ieee1451_units units;
     enum sense sense;
+    uint32_t source_id; /* of the parameter that the units came from */
 };
 
-/* Takes a parameter's held value, or unknown for NULL. Returns whether the units are news. */
+/*
+ * Takes a parameter's held value, or unknown for NULL. Returns whether the units are news, or the
+ * parameter is: after a swap its range may be another.
+ */
 bool operand_read(struct operand *operand, const struct ieee1451_parameter *parameter);
 
 /* Each gives NULL, with the failure, for what it does not know. */
@@ -58,6 +62,9 @@ void expression_free(struct expression *expression);
  */
 bool expression_check(struct expression *expression, const struct operand *target,
                       struct failure *failure);
+
+/* Whether the last check passed. */
+bool expression_fits(const struct expression *expression);
 
 /* `now_ns` never goes back. The functions that remember see only the moments they are asked at. */
 double expression_evaluate(struct expression *expression, uint64_t now_ns);

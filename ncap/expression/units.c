@@ -290,3 +290,8 @@ bool expression_check(struct expression *expression, const struct operand *targe
     expression->misfit = false;
     return true;
 }
+
+bool expression_fits(const struct expression *expression)
+{
+    return !expression->misfit;
+}

@@ -34,6 +34,7 @@ static bool learn_units(struct signal *signal, const struct ieee1451_parameter *
 
     signal->operand.has_units = seen.has_units;
     signal->operand.units = seen.units;
+    signal->operand.source_id = seen.source_id;
     return news;
 }
 

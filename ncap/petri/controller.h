@@ -49,7 +49,7 @@ enum ieee1451_error net_controller_perform(struct net_controller *controller, ui
 /* Follows up on a pause or a stop, whoever asked for it. Call it on every turn. */
 void net_controller_turn(struct net_controller *controller);
 
-/* What a step would read now. Returns whether the units are news to the operand. */
+/* What a step would read now. Returns whether it is news, as operand_read() does. */
 bool net_input_read(const struct net_input *input, struct operand *operand);
 
 #endif

@@ -209,6 +209,20 @@ static struct formula *read_constant(struct net *net, const struct xml_element *
     return formula;
 }
 
+/* An input serves only in expressions, where one called "on" would always be true. */
+static void refuse_constant_name(const struct xml_element *input)
+{
+    const char *name = xml_text(input, "name");
+    struct scope nothing = {.find = find_nothing};
+    struct failure ignored;
+    struct expression *constant = expression_parse(name, NULL, &nothing, &ignored);
+
+    if (constant != NULL) {
+        xml_refuse(input, "name", "\"%.60s\" would be read as a constant; give another name", name);
+    }
+    expression_free(constant);
+}
+
 static struct signal *declare_signals(struct net_reader *reader,
                                       const struct xml_element *extension, enum word_kind kind,
                                       size_t *count)
@@ -232,6 +246,9 @@ static struct signal *declare_signals(struct net_reader *reader,
             xml_refuse(at, "tag", "a tag has from 1 to %d bytes", IEEE1451_TAG_SIZE - 1);
         }
         declare(reader, at, xml_text(at, "name"), kind, *count);
+        if (kind == WORD_INPUT) {
+            refuse_constant_name(at);
+        }
         signals[(*count)++] = (struct signal){
             .name = net_keep(reader->net, xml_text(at, "name")),
             .tag = net_keep(reader->net, tag),

@@ -84,7 +84,7 @@ static void drop_state(struct ieee1451_function_block *function)
         ieee1451_parameter_forget(&((struct computed *)symbols[SYMBOL_VALUE].items[i])->parameter);
     }
     for (size_t i = 0; i < symbols[SYMBOL_OUTPUT].count; i++) {
-        ((struct output *)symbols[SYMBOL_OUTPUT].items[i])->is_wanted = false;
+        ((struct output *)symbols[SYMBOL_OUTPUT].items[i])->setter = NULL;
     }
     for (size_t i = 0; i < symbols[SYMBOL_RULE].count; i++) {
         struct rule *rule = (struct rule *)symbols[SYMBOL_RULE].items[i];

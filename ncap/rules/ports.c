@@ -33,6 +33,7 @@ static void check_units(struct rules *rules)
     struct buffer before = rules->mistake;
     struct failure failure;
 
+    rules->is_checked = true;
     rules->mistake = (struct buffer){0};
     for (size_t i = 0; i < rules->formula_count; i++) {
         const struct formula *formula = &rules->formulas[i];
@@ -57,7 +58,7 @@ void ports_read(struct rules *rules)
     const struct symbols *inputs = &rules->symbols[SYMBOL_INPUT];
     const struct symbols *outputs = &rules->symbols[SYMBOL_OUTPUT];
     const struct symbols *variables = &rules->symbols[SYMBOL_VARIABLE];
-    bool news = false;
+    bool news = !rules->is_checked;
 
     for (size_t i = 0; i < inputs->count; i++) {
         struct input *input = (struct input *)inputs->items[i];
@@ -97,28 +98,36 @@ static void publish(const struct rules *rules, struct ieee1451_parameter *parame
     }
 }
 
-static void drive(struct output *output, uint64_t now_ns)
+static double wanted_value(const struct output *output, uint64_t now_ns)
 {
     if (output->expression != NULL) {
-        output->wanted = expression_evaluate(output->expression, now_ns);
-    } else if (output->beat_ns > 0) {
-        output->wanted = (double)(now_ns / output->beat_ns % BEAT_VALUES);
-    } else if (!output->is_wanted) {
+        return expression_evaluate(output->expression, now_ns);
+    }
+    if (output->beat_ns > 0) {
+        return (double)(now_ns / output->beat_ns % BEAT_VALUES);
+    }
+    /* The rule may have fired before the output's units were known. */
+    return expression_fits(output->setter) ? output->set_value : (double)NAN;
+}
+
+static void drive(struct output *output, uint64_t now_ns)
+{
+    if (output->expression == NULL && output->beat_ns == 0 && output->setter == NULL) {
         return;
     }
-    bool is_same =
-        output->wanted == output->offered || (isnan(output->wanted) && isnan(output->offered));
+    double wanted = wanted_value(output, now_ns);
+    bool is_same = wanted == output->offered || (isnan(wanted) && isnan(output->offered));
     bool has_failed =
         output->port.error != IEEE1451_OK && output->port.error != IEEE1451_ERROR_NOT_FOUND;
     if (has_failed && is_same && now_ns < output->retry_ns) {
         return;
     }
-    output->offered = output->wanted;
+    output->offered = wanted;
     output->retry_ns = now_ns + RETRY_NS;
-    if (isnan(output->wanted)) {
+    if (isnan(wanted)) {
         ieee1451_output_set_safe(&output->port);
     } else {
-        ieee1451_output_set(&output->port, output->wanted);
+        ieee1451_output_set(&output->port, wanted);
     }
 }
 

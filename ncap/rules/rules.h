@@ -61,9 +61,9 @@ struct output {
     struct expression *expression; /* NULL if rules set it, or it is a heartbeat */
     uint64_t beat_ns;              /* 0 unless it is a heartbeat */
     struct site_quantity safe;
-    bool is_wanted;
-    double wanted; /* NaN for the safe value */
-    double offered;
+    const struct expression *setter; /* of the last <set>, or NULL */
+    double set_value;
+    double offered; /* NaN for the safe value */
     uint64_t retry_ns;
 };
 
@@ -115,6 +115,7 @@ struct rules {
     uint64_t period_end_ns;
     unsigned scans; /* in that period */
 
+    bool is_checked;
     struct buffer mistake;  /* units that do not fit, as of the last check */
     struct buffer stoppage; /* the last rule that was stopped */
     struct buffer problem;

@@ -83,8 +83,8 @@ static bool fire(struct rules *rules, struct rule *rule, uint64_t now_ns)
             changed |= set_variable(rules, rule, (struct variable *)action->target, value);
         } else {
             struct output *output = (struct output *)action->target;
-            output->is_wanted = true;
-            output->wanted = value;
+            output->setter = action->value;
+            output->set_value = value;
         }
     }
     if (changed && ++rule->changes == MOST_CHANGES) {

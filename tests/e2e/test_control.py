@@ -1,9 +1,10 @@
 """The objects routes, and the two function blocks that come with the server."""
 import re
+import struct
 
 import pytest
 
-from foreign_stim import ACTUATOR, ForeignStim
+from foreign_stim import ACTUATOR, ForeignStim, sealed
 from harness import DEVICES, SOURCE, ncap, wait_for
 from serving import Server
 
@@ -62,6 +63,24 @@ def test_on_off_holds_its_side_inside_the_band(tmp_path):
         for setpoint, pump in (104, 1), (106, -1), (96, -1), (94, 1):
             perform(server, "c/setpoint/Write", [setpoint])
             assert after_steps(server, "rig/pump") == pump
+
+
+def test_on_off_that_feeds_itself_is_slowed_and_says_so(tmp_path):
+    with Server(*site(tmp_path, """
+            <rules name="held"><variable name="x" initial="0" writable="true"/></rules>
+            <on-off name="c" input="held/x" output="held/x" rate="0.001 Hz"
+                    setpoint="1" hysteresis="0" above="0" below="2"/>""")) as server:
+        wait_for(lambda: "keeps switching" in (server.get("objects/c")["problem"] or ""))
+        assert server.get("objects/held/x")["sample"]["seq"] < 20
+
+
+def test_on_off_works_again_once_its_switching_has_ended(tmp_path):
+    with Server(*site(tmp_path, """<on-off name="c" input="rig/pump" output="rig/pump" rate="2 Hz"
+            setpoint="1" hysteresis="0" above="0" below="2" safe="0"/>""")) as server:
+        wait_for(lambda: "keeps switching" in (server.get("objects/c")["problem"] or ""))
+        perform(server, "c/setpoint/Write", 5)
+        wait_for(lambda: server.get("objects/c")["problem"] is None)
+        assert value(server, "rig/pump") == 2
 
 
 def test_pid_is_proportional_then_integrates_and_does_not_wind_up(tmp_path):
@@ -127,6 +146,29 @@ def test_sigterm_makes_running_blocks_safe_and_names_those_it_cannot(tmp_path_fa
         perform(server, "stopped/Stop")
     assert far.applied == [9, 7]
     assert re.findall(r"block (\w+).*safe value was not set", server.log()) == ["lost"]
+
+
+class NarrowStim(ForeignStim):
+    """Its actuator's range ends at 5."""
+
+    def channel_teds(self, channel):
+        body = super().channel_teds(channel)[4:-2]
+        return sealed(body.replace(struct.pack(">f", 200), struct.pack(">f", 5)))
+
+
+@pytest.mark.parametrize("block", [
+    '<rules name="c"><output tag="far/2" is="1" safe="7"/></rules>',
+    '<net name="c" file="c.pnml"/>',
+])
+def test_a_safe_value_is_checked_again_after_a_swap(tmp_path, block):
+    (tmp_path / "c.pnml").write_text("""<pnml><net><place id="p"/>
+        <toolspecific tool="lib1451" version="1">
+          <output name="o" tag="far/2" safe="7" default="1"/></toolspecific></net></pnml>""")
+    with Server(*site(tmp_path, '<stim name="far" link="pins:a"/>' + block)) as server:
+        with ForeignStim(tmp_path / "a") as far:
+            wait_for(lambda: far.applied == [1])
+        with NarrowStim(tmp_path / "a"):
+            wait_for(lambda: "the safe value" in (server.get("objects/c")["problem"] or ""))
 
 
 @pytest.mark.parametrize("values, cause", [

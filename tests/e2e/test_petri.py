@@ -65,6 +65,7 @@ def test_a_net_has_stepped_by_the_answer_and_obeys_its_commands(bench):
 @pytest.mark.parametrize("old, new, words", [
     ('target="lit"', 'target="nowhere"', "nowhere"),
     ("bench/button", "bench/weight", "units do not fit"),
+    ('"button"', '"on"', "would be read as a constant"),
     ("bench/button", "bench/buton", "no channel or parameter"),
     ("bench/led", "bench/entry", "does not take"),
     ("bench/led", "bench/sand-valve", "'mixer' owns bench/sand-valve")])

@@ -74,6 +74,24 @@ def test_units_that_do_not_fit_the_stim_are_an_alarm_and_drive_nothing(tmp_path)
         """, main=LAB + '\n<rules name="r"><output tag="lab/fan" is="12 A"/></rules>')
 
 
+def test_a_value_that_was_set_before_its_stim_came_must_still_fit(tmp_path):
+    run_scenario(tmp_path, """
+        test misfit
+          expect alarms("the rule 'go' on line 4: the units do not fit") == 1 within 1 s
+          expect lab/fan == 0 V for 1 s
+        """, main=LAB + """
+        <rules name="r"><output tag="lab/fan" safe="0 V"/>
+          <rule name="go" when="true"><set tag="lab/fan" to="12 A"/></rule></rules>""")
+
+
+def test_the_safe_value_is_set_though_no_end_has_had_a_value(tmp_path):
+    run_scenario(tmp_path, """
+        test safe
+          expect near(lab/temperature, 90 degC, 1 K) within 1 s
+        """, main=LAB + """<rules name="r">
+          <output tag="ncap:sim/lab/temperature" is="gone/temperature" safe="90 degC"/></rules>""")
+
+
 def test_supervision_goes_three_deep(tmp_path):
     def level(port, below):
         beat = (f'<peer name="down" url="http://127.0.0.1:{below}"/><rules name="r">'

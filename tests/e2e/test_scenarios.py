@@ -128,16 +128,6 @@ def test_a_forced_value_must_fit_its_input(tmp_path):
     assert ncap("test", tmp_path).stdout.endswith("1 passed, 0 failed\n")
 
 
-def test_a_block_that_wakes_itself_for_ever_fails_the_test(tmp_path):
-    (tmp_path / "rig.xml").write_text("""<site>
-      <rules name="held"><variable name="x" initial="0" writable="true"/></rules>
-      <on-off name="flip" input="held/x" output="held/x"
-              setpoint="1" hysteresis="0" above="0" below="2"/>
-    </site>""")
-    write_scenario(tmp_path / "flip.test", {"flip": "site rig rig.xml; expect true for 1 s"})
-    assert "time stands still" in ncap("test", tmp_path, status=1).stdout
-
-
 @pytest.mark.parametrize("arguments, message", [
     (["empty"], "no file here ends in .test"),
     (["bad.txt"], "bad.txt:2: missing.pnml: No such file"),
