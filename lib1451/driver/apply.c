@@ -144,6 +144,7 @@ static enum ieee1451_error send(struct ieee1451_driver *driver,
     struct ieee1451_step *step = lib1451_wait_until(driver, steps, state->ready_ns);
 
     *step++ = lib1451_select_step(driver, channel);
+    size_t frame = (size_t)(step - steps);
     *step++ = lib1451_write_step(driver, IEEE1451_ADDRESS_DATA, channel->number, state->applied_raw,
                                  raw_size(channel));
     step = lib1451_add_wait(step, lib1451_nanoseconds(channel->teds.write_setup));
@@ -153,7 +154,9 @@ static enum ieee1451_error send(struct ieee1451_driver *driver,
     enum ieee1451_error error = lib1451_run(driver, steps, trigger + 1);
     lib1451_note_trigger(driver, channel);
     if (error != IEEE1451_OK) {
-        driver->fault.uncertain = driver->fault.link.started > trigger;
+        /* A general transducer applies what it holds when it is read, by a later driver too. */
+        size_t risky = ieee1451_channel_is_readable(channel) ? frame : trigger;
+        driver->fault.uncertain = driver->fault.link.started > risky;
     }
     *time_ns = step->time_ns;
     return error;

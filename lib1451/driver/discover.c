@@ -1,6 +1,7 @@
 /* Reads a STIM's TEDS, and replaces its writable ones. */
 #include "private.h"
 
+#include "../teds/codec.h"
 #include "../teds/length_limit.h"
 
 #include <string.h>
@@ -17,12 +18,9 @@ struct discovery {
 
 static uint32_t big_endian(const uint8_t *bytes, size_t size)
 {
-    uint32_t value = 0;
+    struct lib1451_reader reader = {{bytes, size}, false};
 
-    for (size_t i = 0; i < size; i++) {
-        value = value << 8 | bytes[i];
-    }
-    return value;
+    return lib1451_read_number(&reader, size);
 }
 
 static enum ieee1451_teds2_kind kind_of(const struct ieee1451_driver_teds *teds)
@@ -212,15 +210,15 @@ static struct wish optional(const struct discovery *discovery, uint8_t address, 
                          writable_room(discovery->driver, address, channel)};
 }
 
-/* A key gives the top address in use of a block that starts at `first`. */
-static enum ieee1451_error fetch_block(struct discovery *discovery, uint8_t first, uint8_t key,
-                                       uint8_t channel)
+/* The key gives the top address in use. */
+static enum ieee1451_error fetch_extensions(struct discovery *discovery, uint8_t key,
+                                            uint8_t channel)
 {
+    const uint8_t first = IEEE1451_ADDRESS_EXTENSION_TEDS;
     uint8_t last = key & (IEEE1451_READ - 1);
     enum ieee1451_error error = IEEE1451_OK;
-    enum ieee1451_teds2_kind kind = IEEE1451_TEDS2_EXTENSION;
 
-    if (last >= first + IEEE1451_ADDRESS_BLOCK || !ieee1451_teds2_kind_at(first, channel, &kind)) {
+    if (last >= first + IEEE1451_ADDRESS_BLOCK) {
         return IEEE1451_OK;
     }
     for (uint8_t address = first; address <= last && error == IEEE1451_OK; address++) {
@@ -242,12 +240,7 @@ static enum ieee1451_error fetch_extras(struct discovery *discovery, uint8_t cha
         ieee1451_teds2_identity_decode(kind_of(teds), teds->bytes, 0, identity);
     }
     if (error == IEEE1451_OK) {
-        error =
-            fetch_block(discovery, IEEE1451_ADDRESS_EXTENSION_TEDS, keys->teds_extension, channel);
-    }
-    if (error == IEEE1451_OK) {
-        error = fetch_block(discovery, IEEE1451_ADDRESS_CALIBRATION_EXTENSION,
-                            keys->calibration_extension, channel);
+        error = fetch_extensions(discovery, keys->teds_extension, channel);
     }
     if (error == IEEE1451_OK && keys->end_user != 0) {
         error =
@@ -281,8 +274,10 @@ static enum ieee1451_error fetch_calibration(struct discovery *discovery,
     return fetch(discovery, wish, NULL);
 }
 
-/* Sound bytes can still describe a channel whose data this driver would misread. */
-/* Where size_t has 16 bits, a series can be too long to count. */
+/*
+ * Sound bytes can still describe a channel whose data this driver would misread or, where size_t
+ * has 16 bits, could not count.
+ */
 static bool is_usable(const struct ieee1451_teds2_channel *teds)
 {
     return teds->type <= IEEE1451_BUFFERED_SEQUENCE_SENSOR &&

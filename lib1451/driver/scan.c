@@ -149,20 +149,26 @@ static size_t build_steps(const struct ieee1451_driver *driver, const struct rou
     return (size_t)(step - work->steps);
 }
 
+static double finite_size(double limit)
+{
+    return isfinite(limit) ? fabs(limit) : 0;
+}
+
 /* Limits and coefficients are float32, so a value at a limit may come out a few bits beyond it. */
 enum ieee1451_quality lib1451_judge_values(const struct ieee1451_channel *channel,
                                            const double *values)
 {
     double lower = (double)channel->teds.lower_limit;
     double upper = (double)channel->teds.upper_limit;
-    double slack = (fabs(lower) + fabs(upper)) * 2 * (double)FLT_EPSILON;
+    double slack = (finite_size(lower) + finite_size(upper)) * 2 * (double)FLT_EPSILON;
+    bool has_range = lower < upper || isnan(lower) || isnan(upper);
     enum ieee1451_quality quality = IEEE1451_QUALITY_GOOD;
 
     for (size_t i = 0; i < channel->value_count; i++) {
         if (!isfinite(values[i])) {
             return IEEE1451_QUALITY_BAD;
         }
-        if (lower < upper && (values[i] < lower - slack || values[i] > upper + slack)) {
+        if (has_range && (values[i] < lower - slack || values[i] > upper + slack)) {
             quality = IEEE1451_QUALITY_OUT_OF_RANGE;
         }
     }

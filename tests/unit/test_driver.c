@@ -123,6 +123,25 @@ START_TEST(a_reading_beyond_the_calibration_is_extrapolated_and_marked)
 }
 END_TEST
 
+static const char *const open_ended[] = {"min='10' max='INF'", "min='-INF' max='1'",
+                                         "min='10' max='NaN'"};
+
+START_TEST(one_limit_holds_although_the_other_is_open)
+{
+    struct buffer xml = {0};
+
+    buffer_printf(&xml,
+                  "<stim><channel type='sensor'><range unit='V' %s/><data model='single'/>"
+                  "<simulate raw='5'/></channel></stim>",
+                  open_ended[_i]);
+    rig_open_xml(&rig, xml.data);
+    buffer_free(&xml);
+    open_driver();
+    ck_assert_double_eq(read_value(1), 5);
+    ck_assert_int_eq(sample.quality, IEEE1451_QUALITY_OUT_OF_RANGE);
+}
+END_TEST
+
 START_TEST(a_write_rounds_to_a_code_and_says_what_was_applied)
 {
     start(THERMOSTAT);
@@ -205,6 +224,25 @@ START_TEST(a_general_transducer_is_not_read_while_it_holds_a_failed_write)
     ck_assert_uint_eq(sim_applied_count(rig.sim, 8), 0);
     ck_assert_int_eq(write_value(8, 4), IEEE1451_OK);
     ck_assert_int_eq(ieee1451_driver_read(&driver, 8, &sample), IEEE1451_OK);
+}
+END_TEST
+
+START_TEST(a_failed_write_that_a_general_transducer_may_hold_is_uncertain)
+{
+    rig_open_xml(&rig, "<stim><channel type='general-transducer'><data model='integer' bits='8'/>"
+                       "<timing write-setup='1 us'/></channel></stim>");
+    open_driver();
+    rig_fail_next(&rig, IEEE1451_STEP_WRITE);
+    ck_assert_int_eq(write_value(1, 9), IEEE1451_ERROR_TIMEOUT);
+    ck_assert(!driver.fault.uncertain);
+    rig_fail_next(&rig, IEEE1451_STEP_WAIT);
+    ck_assert_int_eq(write_value(1, 9), IEEE1451_ERROR_TIMEOUT);
+    ck_assert(driver.fault.uncertain);
+
+    /* A driver that is opened anew cannot know of it. */
+    open_driver();
+    read_value(1);
+    ck_assert_uint_eq(sim_applied_count(rig.sim, 1), 1);
 }
 END_TEST
 
@@ -294,4 +332,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_scan_takes_the_rounds_that_fit_and_none_after_a_failure);
     tcase_add_test(tests, a_teds_is_checked_before_it_is_written_and_read_back_after);
     tcase_add_test(tests, too_little_memory_is_an_error_at_every_size);
+    tcase_add_test(tests, a_failed_write_that_a_general_transducer_may_hold_is_uncertain);
+    tcase_add_loop_test(tests, one_limit_holds_although_the_other_is_open, 0, COUNT_OF(open_ended));
 }
