@@ -54,7 +54,8 @@ static enum ieee1451_error read_file(struct ieee1451_object *object, struct ieee
     if (error != IEEE1451_OK || most <= 0) {
         return error != IEEE1451_OK ? error : IEEE1451_ERROR_ARGUMENT;
     }
-    size_t left = file->content.size - file->position;
+    /* The owner may have changed the content since the last read. */
+    size_t left = file->position < file->content.size ? file->content.size - file->position : 0;
     size_t size = (uint64_t)most < left ? (size_t)most : left;
     const uint8_t *start = size > 0 ? file->content.data + file->position : NULL;
     file->position += size;

@@ -36,8 +36,8 @@ uint64_t lib1451_rouse_sleepers(struct ieee1451_ncap *ncap, const struct ieee145
     uint64_t next_ns = IEEE1451_NEVER;
 
     for (struct ieee1451_call *call = wake_one(ncap, target); call; call = wake_one(ncap, target)) {
-        ieee1451_call_finish(call,
-                             target != NULL ? IEEE1451_ERROR_CANCELLED : IEEE1451_ERROR_TIMEOUT);
+        lib1451_finish(ncap, call,
+                       target != NULL ? IEEE1451_ERROR_CANCELLED : IEEE1451_ERROR_TIMEOUT);
     }
     for (const struct ieee1451_call *call = ncap->sleepers; call != NULL; call = call->next) {
         next_ns = call->deadline_ns < next_ns ? call->deadline_ns : next_ns;
@@ -82,11 +82,11 @@ static enum ieee1451_error lock(struct ieee1451_object *object, struct ieee1451_
 
 static void hand_on(struct ieee1451_mutex *mutex)
 {
-    struct ieee1451_call *next =
-        mutex->locked ? NULL : wake_one(ieee1451_ncap_of(&mutex->object), &mutex->object);
+    struct ieee1451_ncap *ncap = ieee1451_ncap_of(&mutex->object);
+    struct ieee1451_call *next = mutex->locked ? NULL : wake_one(ncap, &mutex->object);
 
     if (next != NULL) {
-        ieee1451_call_finish(next, try_lock(&mutex->object, next));
+        lib1451_finish(ncap, next, try_lock(&mutex->object, next));
     }
 }
 

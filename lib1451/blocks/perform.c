@@ -34,6 +34,19 @@ void ieee1451_call_finish(struct ieee1451_call *call, enum ieee1451_error error)
     }
 }
 
+void lib1451_finish(struct ieee1451_ncap *ncap, struct ieee1451_call *call,
+                    enum ieee1451_error error)
+{
+    if (ncap == NULL) {
+        ieee1451_call_finish(call, error);
+        return;
+    }
+    struct ieee1451_delivery no_blocking = {.outer = ncap->deliveries};
+    ncap->deliveries = &no_blocking;
+    ieee1451_call_finish(call, error);
+    ncap->deliveries = no_blocking.outer;
+}
+
 enum ieee1451_error ieee1451_call_return(struct ieee1451_call *call,
                                          struct ieee1451_argument result)
 {
@@ -48,6 +61,7 @@ enum ieee1451_error ieee1451_perform(struct ieee1451_object *object, struct ieee
 {
     const struct ieee1451_method *method = ieee1451_object_method(object, call->operation);
     enum ieee1451_error error = IEEE1451_ERROR_UNSUPPORTED;
+    struct ieee1451_ncap *ncap = ieee1451_ncap_of(object);
     bool outlives_done = call->done == NULL;
 
     call->target = object;
@@ -61,7 +75,7 @@ enum ieee1451_error ieee1451_perform(struct ieee1451_object *object, struct ieee
         error = object->type->forward(object, call);
     }
     if (error != IEEE1451_PENDING) {
-        ieee1451_call_finish(call, error);
+        lib1451_finish(ncap, call, error);
         return error;
     }
     return outlives_done ? call->error : IEEE1451_PENDING;

@@ -13,8 +13,8 @@ void ieee1451_client_port_init(struct ieee1451_client_port *port, struct ieee145
 enum ieee1451_error ieee1451_client_port_execute_async(struct ieee1451_client_port *port,
                                                        struct ieee1451_call *call)
 {
-    struct ieee1451_object *server =
-        ieee1451_ncap_find(ieee1451_ncap_of(&port->object), port->server);
+    struct ieee1451_ncap *ncap = ieee1451_ncap_of(&port->object);
+    struct ieee1451_object *server = ieee1451_ncap_find(ncap, port->server);
 
     call->caller = port->object.owner;
     if (server != NULL) {
@@ -22,7 +22,7 @@ enum ieee1451_error ieee1451_client_port_execute_async(struct ieee1451_client_po
     }
     call->fault = NULL;
     call->out.count = 0;
-    ieee1451_call_finish(call, IEEE1451_ERROR_NOT_FOUND);
+    lib1451_finish(ncap, call, IEEE1451_ERROR_NOT_FOUND);
     return IEEE1451_ERROR_NOT_FOUND;
 }
 

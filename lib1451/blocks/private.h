@@ -22,7 +22,10 @@ static inline struct ieee1451_parameter *lib1451_as_parameter(struct ieee1451_ob
     return is_parameter ? (struct ieee1451_parameter *)object : NULL;
 }
 
-/* parameter.c: ieee1451_parameter_permits(), less what the driver will refuse with its reason. */
+/* parameter.c: sets up the members, without registering. */
+void lib1451_parameter_prepare(struct ieee1451_parameter *parameter,
+                               const struct ieee1451_class *type, const char *name);
+/* ieee1451_parameter_permits(), less what the driver will refuse with its reason. */
 enum ieee1451_error lib1451_parameter_admits(const struct ieee1451_parameter *parameter,
                                              const struct ieee1451_object *writer,
                                              struct ieee1451_numbers values);
@@ -48,9 +51,9 @@ size_t lib1451_write_digits(char *out, uint32_t number);
 enum ieee1451_error lib1451_return_tag(struct ieee1451_call *call,
                                        const struct ieee1451_object *object);
 
-/* parameter.c: sets up the members, without registering. */
-void lib1451_parameter_prepare(struct ieee1451_parameter *parameter,
-                               const struct ieee1451_class *type, const char *name);
+/* perform.c: ieee1451_call_finish(), with `done` kept from blocking. `ncap` may be NULL. */
+void lib1451_finish(struct ieee1451_ncap *ncap, struct ieee1451_call *call,
+                    enum ieee1451_error error);
 
 /* ports.c */
 void lib1451_subscriber_port_start(struct ieee1451_subscriber_port *port,

@@ -115,6 +115,51 @@ static size_t rounds_to_take(const struct ieee1451_transducer *transducer,
     return (size_t)(lead->period_ns == IEEE1451_FREE_RUNNING || due > most ? most : due);
 }
 
+static uint8_t slowest_member(const struct ieee1451_transducer *transducer,
+                              const struct vector *vector)
+{
+    const struct ieee1451_channel_parameter *parameters = transducer->parameters;
+    uint8_t slowest = vector->channels.data[0];
+
+    for (size_t i = 1; i < vector->channels.size; i++) {
+        uint8_t number = vector->channels.data[i];
+        if (parameters[number - 1].period_ns > parameters[slowest - 1].period_ns) {
+            slowest = number;
+        }
+    }
+    return slowest;
+}
+
+/* Adds to the `count` due channels, and returns how many there are now. */
+static size_t add_members(struct ieee1451_transducer *transducer, const struct vector *vector,
+                          size_t count)
+{
+    for (size_t i = 0; i < vector->channels.size; i++) {
+        uint8_t number = vector->channels.data[i];
+        if (!goes_alone(&transducer->parameters[number - 1]) &&
+            memchr(transducer->due_channels, number, count) == NULL) {
+            transducer->due_channels[count++] = number;
+        }
+    }
+    return count;
+}
+
+/* Members may differ in period or in phase, so a vector's slowest brings the others along. */
+static size_t complete_vectors(struct ieee1451_transducer *transducer, size_t count)
+{
+    const struct vector *vectors = transducer->parts->vectors;
+
+    for (size_t i = 0; i < count; i++) {
+        for (const struct vector *vector = vectors; vector != NULL; vector = vector->next) {
+            if (vector->period_ns > 0 &&
+                slowest_member(transducer, vector) == transducer->due_channels[i]) {
+                count = add_members(transducer, vector, count);
+            }
+        }
+    }
+    return count;
+}
+
 void lib1451_sampling_plan(struct ieee1451_transducer *transducer, uint64_t now_ns)
 {
     const struct ieee1451_channel_parameter *lead = most_overdue(transducer);
@@ -127,6 +172,9 @@ void lib1451_sampling_plan(struct ieee1451_transducer *transducer, uint64_t now_
         if (other == lead || joins) {
             transducer->due_channels[count++] = other->parameter.channel->number;
         }
+    }
+    if (!goes_alone(lead)) {
+        count = complete_vectors(transducer, count);
     }
     transducer->scan_start_ns = now_ns;
     transducer->scan = (struct ieee1451_scan){
@@ -165,6 +213,10 @@ static void advance(const struct ieee1451_transducer *transducer,
         parameter->due_ns = now_ns;
         return;
     }
+    /* One that a vector brought along early falls into step with it. */
+    if (parameter->due_ns > transducer->scan_start_ns) {
+        parameter->due_ns = transducer->scan_start_ns;
+    }
     parameter->due_ns += (taken > 0 ? taken : 1) * parameter->period_ns;
     if (parameter->due_ns + LONGEST_SCAN_NS < now_ns) {
         uint64_t skipped = rounds_due(parameter, now_ns - LONGEST_SCAN_NS) - 1;
@@ -184,6 +236,46 @@ static void adapt(struct ieee1451_transducer *transducer, uint64_t took_ns)
     }
 }
 
+static bool needs_failing_input(const struct ieee1451_transducer *transducer,
+                                const struct ieee1451_channel *channel)
+{
+    for (size_t i = 0; channel->corrected && i < channel->calibration.input_count; i++) {
+        if (transducer->parameters[channel->calibration.channels[i] - 1].failing) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void mark_failing(struct ieee1451_transducer *transducer,
+                         struct ieee1451_channel_parameter *parameter)
+{
+    parameter->failing = true;
+    ieee1451_parameter_forget(&parameter->parameter);
+    for (struct vector *vector = transducer->parts->vectors; vector; vector = vector->next) {
+        if (has_member(vector, parameter->parameter.channel->number)) {
+            ieee1451_parameter_forget(&vector->parameter);
+        }
+    }
+}
+
+/* A sensor cannot be sampled without the inputs of its calibration, nor they without theirs. */
+static void spread_failure(struct ieee1451_transducer *transducer)
+{
+    for (bool spreading = true; spreading;) {
+        spreading = false;
+        for (size_t i = 0; i < transducer->driver.meta.channel_count; i++) {
+            struct ieee1451_channel_parameter *parameter = &transducer->parameters[i];
+            const struct ieee1451_channel *channel = parameter->parameter.channel;
+            if (!parameter->failing && ieee1451_channel_is_readable(channel) &&
+                needs_failing_input(transducer, channel)) {
+                mark_failing(transducer, parameter);
+                spreading = true;
+            }
+        }
+    }
+}
+
 void lib1451_sampling_done(struct ieee1451_transducer *transducer, uint64_t now_ns)
 {
     const struct ieee1451_scan *scan = &transducer->scan;
@@ -193,9 +285,9 @@ void lib1451_sampling_done(struct ieee1451_transducer *transducer, uint64_t now_
         fault->link.phase == IEEE1451_PHASE_TRIGGER) {
         struct ieee1451_channel_parameter *silent =
             &transducer->parameters[fault->step.channel - 1];
-        silent->failing = !is_event(silent);
-        if (silent->failing) {
-            ieee1451_parameter_forget(&silent->parameter);
+        if (!is_event(silent)) {
+            mark_failing(transducer, silent);
+            spread_failure(transducer);
         }
     }
     for (size_t i = 0; i < scan->channel_count; i++) {

@@ -164,6 +164,10 @@ static void finish_call(struct ieee1451_transducer *transducer)
 
     lib1451_transducer_results(transducer, call);
     call->fault = error == IEEE1451_OK ? NULL : fault;
+    if (teds_changed) {
+        /* A file does not outlast the write of its TEDS. */
+        call->target = &transducer->block.object;
+    }
     if (error != IEEE1451_OK || !teds_changed) {
         /* A change of the TEDS is answered only once its effect can be seen. */
         transducer->call = NULL;

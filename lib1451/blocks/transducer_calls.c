@@ -137,7 +137,7 @@ bool lib1451_teds_changed(const struct ieee1451_transducer *transducer,
         return transducer->outcome == IEEE1451_OK &&
                memcmp(call->scratch, known.data, known.size) != 0;
     }
-    return call->operation == IEEE1451_OP_WRITE_TEDS &&
+    return (call->operation == IEEE1451_OP_WRITE_TEDS || call->operation == IEEE1451_OP_CLOSE) &&
            (transducer->outcome == IEEE1451_OK || transducer->driver.fault.uncertain);
 }
 
@@ -152,6 +152,49 @@ static enum ieee1451_error write_teds(struct ieee1451_object *object, struct iee
         return IEEE1451_ERROR_NO_SPACE;
     }
     return io_write(object, call);
+}
+
+static bool has_call_on(const struct ieee1451_transducer *transducer,
+                        const struct ieee1451_object *target)
+{
+    const struct ieee1451_call *waiting = transducer->first_waiting;
+
+    while (waiting != NULL && waiting->target != target) {
+        waiting = waiting->next;
+    }
+    return waiting != NULL || (transducer->call != NULL && transducer->call->target == target);
+}
+
+/* The Close of a TEDS's file does what WriteTEDS does. */
+enum ieee1451_error lib1451_commit_teds(struct ieee1451_file *file, size_t size,
+                                        struct ieee1451_call *call)
+{
+    struct ieee1451_transducer *transducer = (struct ieee1451_transducer *)file->object.owner;
+    struct teds_file *closed = (struct teds_file *)file;
+
+    if (!transducer->attached) {
+        return blame_absence(transducer, call);
+    }
+    /* An earlier close is still using the copy. */
+    if (has_call_on(transducer, &file->object)) {
+        return IEEE1451_ERROR_BUSY;
+    }
+    if (reaches_owned(transducer, closed->teds->channel)) {
+        return IEEE1451_ERROR_OWNED;
+    }
+    memcpy(file->draft + file->capacity, file->draft, size);
+    closed->copy_size = size;
+    return lib1451_transducer_enqueue(transducer, call);
+}
+
+static enum ieee1451_error write_copy(struct ieee1451_driver *driver,
+                                      const struct teds_file *closed)
+{
+    uint8_t *copy = closed->file.draft + closed->file.capacity;
+
+    return ieee1451_driver_write_teds(driver, closed->teds->address, closed->teds->channel,
+                                      (struct ieee1451_bytes){copy, closed->copy_size},
+                                      copy + closed->file.capacity);
 }
 
 static enum ieee1451_error enqueue_for_channel(struct ieee1451_object *object,
@@ -246,6 +289,8 @@ enum ieee1451_error lib1451_transducer_work(struct ieee1451_transducer *transduc
         return ieee1451_driver_put(driver, byte_argument(call, ADDRESS),
                                    byte_argument(call, CHANNEL), in[CONTENT].as.bytes.data,
                                    in[CONTENT].as.bytes.size);
+    case IEEE1451_OP_CLOSE:
+        return write_copy(driver, (const struct teds_file *)call->target);
     default:
         return ieee1451_driver_write_teds(driver, byte_argument(call, ADDRESS),
                                           byte_argument(call, CHANNEL), in[CONTENT].as.bytes,

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#define NAME_SIZE 40
-
 /* A writable TEDS with more room than this is written through WriteTEDS, not as a file. */
 #define LARGEST_DRAFT 16384U
 
@@ -149,45 +147,6 @@ static void build_group(struct builder *builder, const struct ieee1451_teds2_gro
     }
 }
 
-struct teds_file {
-    struct ieee1451_file file;
-    const struct ieee1451_driver_teds *teds;
-    char name[NAME_SIZE];
-};
-
-static bool is_lent(const struct ieee1451_transducer *transducer, const uint8_t *scratch)
-{
-    const struct ieee1451_call *waiting = transducer->first_waiting;
-
-    while (waiting != NULL && waiting->scratch != scratch) {
-        waiting = waiting->next;
-    }
-    return waiting != NULL || (transducer->call != NULL && transducer->call->scratch == scratch);
-}
-
-/* The close becomes a WriteTEDS on the block, since the file does not outlast the write. */
-static enum ieee1451_error commit_teds(struct ieee1451_file *file, size_t size,
-                                       struct ieee1451_call *call)
-{
-    const struct ieee1451_driver_teds *teds = ((struct teds_file *)file)->teds;
-    uint8_t *sent = file->draft + file->capacity;
-
-    /* An earlier close is still using the copy. */
-    if (is_lent((struct ieee1451_transducer *)file->object.owner, sent + file->capacity)) {
-        return IEEE1451_ERROR_BUSY;
-    }
-    memcpy(sent, file->draft, size);
-    call->operation = IEEE1451_OP_WRITE_TEDS;
-    call->in = (struct ieee1451_arguments){3,
-                                           {ieee1451_argument_integer(teds->address),
-                                            ieee1451_argument_integer(teds->channel),
-                                            ieee1451_argument_octets(sent, size)}};
-    call->scratch = sent + file->capacity;
-    call->scratch_size = file->capacity;
-    call->target = file->object.owner;
-    return ieee1451_object_method(call->target, call->operation)->run(call->target, call);
-}
-
 static void build_file(struct builder *builder, const struct ieee1451_driver_teds *teds)
 {
     const struct ieee1451_driver *driver = &builder->transducer->driver;
@@ -211,10 +170,9 @@ static void build_file(struct builder *builder, const struct ieee1451_driver_ted
     made->teds = teds;
     ieee1451_file_init(&made->file, builder->block, made->name, teds->bytes);
     if (teds->writable && room <= LARGEST_DRAFT) {
-        /* The draft, the copy that is on the wire, and what is read back. */
         made->file.draft = take(builder, 3, (size_t)room);
         made->file.capacity = (size_t)room;
-        made->file.commit = commit_teds;
+        made->file.commit = lib1451_commit_teds;
     }
 }
 

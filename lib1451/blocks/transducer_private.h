@@ -6,6 +6,7 @@
 #include <lib1451/transducer.h>
 
 #define MOST_WAITING_CALLS 256
+#define NAME_SIZE 40
 
 /* What a transducer block's job is doing. */
 enum task {
@@ -23,6 +24,14 @@ struct vector {
     const struct ieee1451_object *const *members;
     uint64_t period_ns;
     struct vector *next;
+};
+
+/* Its draft has three times the capacity: for itself, the copy on the wire, and the read-back. */
+struct teds_file {
+    struct ieee1451_file file;
+    const struct ieee1451_driver_teds *teds;
+    size_t copy_size;
+    char name[NAME_SIZE];
 };
 
 /* What a block keeps for the STIM that is attached, beside its channels' parameters. */
@@ -50,6 +59,8 @@ bool lib1451_transducer_build(struct ieee1451_transducer *transducer);
 extern const struct ieee1451_class lib1451_series_class;
 extern const struct ieee1451_class lib1451_vector_class;
 extern const struct ieee1451_class lib1451_vector_series_class;
+enum ieee1451_error lib1451_commit_teds(struct ieee1451_file *file, size_t size,
+                                        struct ieee1451_call *call);
 enum ieee1451_error lib1451_transducer_work(struct ieee1451_transducer *transducer);
 bool lib1451_teds_changed(const struct ieee1451_transducer *transducer,
                           const struct ieee1451_call *call);

@@ -210,6 +210,23 @@ START_TEST(a_silent_channel_loses_its_value_and_is_tried_rarely)
 }
 END_TEST
 
+START_TEST(a_channel_fails_along_with_a_silent_input_of_its_calibration)
+{
+    struct ieee1451_subscriber asker = {.tag = "lab/pressure", .period_ns = 10 * MILLISECOND_NS};
+
+    model_start("examples/devices/pressure.xml", _i);
+    ieee1451_subscribe(&ncap, &asker);
+    pass_ms(10);
+    OK(perform(find("pressure"), IEEE1451_OP_READ));
+    /* The temperature is triggered first. */
+    rig_fail_next(&rig, IEEE1451_STEP_TRIGGER);
+    pass_ms(10);
+    ck_assert_int_eq(perform(find("pressure"), IEEE1451_OP_READ), IEEE1451_ERROR_NO_VALUE);
+    pass_ms(5000);
+    OK(perform(find("pressure"), IEEE1451_OP_READ));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     const TTest *both_ways[] = {
@@ -223,6 +240,7 @@ void add_tests(TCase *tests)
         a_service_request_leads_to_a_status_read_and_one_publication,
         a_stim_that_was_reset_is_found_anew,
         a_silent_channel_loses_its_value_and_is_tried_rarely,
+        a_channel_fails_along_with_a_silent_input_of_its_calibration,
         NULL,
     };
 

@@ -74,6 +74,55 @@ START_TEST(subscribing_to_a_vector_samples_its_members)
 }
 END_TEST
 
+/* The member is sampled on its own already: out of step with the vector, or faster too. */
+START_TEST(a_vector_is_sampled_whole_whatever_else_asks_for_a_member)
+{
+    const struct ieee1451_parameter *vector = (void *)tagged("lab/acceleration");
+    struct ieee1451_subscriber member = {.tag = "lab/y", .period_ns = SECOND_NS >> _i};
+    struct ieee1451_subscriber whole = {.tag = "lab/acceleration", .period_ns = SECOND_NS};
+
+    ieee1451_subscribe(&ncap, &member);
+    pass_ms(0);
+    pass_ms(300);
+    ieee1451_subscribe(&ncap, &whole);
+    for (int step = 0; step < 35; step++) {
+        pass_ms(100);
+    }
+    ck_assert_uint_eq(vector->held.sequence, 4);
+}
+END_TEST
+
+START_TEST(a_vector_loses_its_value_with_a_silent_member_and_regains_it)
+{
+    struct ieee1451_subscriber asker = {.tag = "lab/acceleration", .period_ns = 3 * SECOND_NS};
+
+    ieee1451_subscribe(&ncap, &asker);
+    pass_ms(0);
+    rig_fail_next(&rig, IEEE1451_STEP_TRIGGER);
+    pass_ms(3000);
+    ck_assert_int_eq(perform(tagged("lab/acceleration"), IEEE1451_OP_READ),
+                     IEEE1451_ERROR_NO_VALUE);
+    for (int second = 0; second < 9; second++) {
+        pass_ms(1000);
+    }
+    OK(perform(tagged("lab/acceleration"), IEEE1451_OP_READ));
+}
+END_TEST
+
+START_TEST(a_file_that_shrinks_while_it_is_read_is_at_its_end)
+{
+    struct ieee1451_file file;
+
+    ieee1451_file_init(&file, &ncap.block.object, "log", ieee1451_argument_text("12345").as.bytes);
+    OK(perform(&file.object, IEEE1451_OP_OPEN_FOR_READ));
+    struct ieee1451_argument opened = call.out.items[0];
+    OK(perform_with(&file.object, IEEE1451_OP_READ_FILE, 2, opened, ieee1451_argument_integer(4)));
+    file.content.size = 2;
+    OK(perform_with(&file.object, IEEE1451_OP_READ_FILE, 2, opened, ieee1451_argument_integer(4)));
+    ck_assert_uint_eq(call.out.items[0].as.bytes.size, 0);
+}
+END_TEST
+
 START_TEST(a_teds_is_a_file)
 {
     struct ieee1451_object *file = tagged("lab/teds:end-user");
@@ -132,6 +181,21 @@ START_TEST(a_second_close_leaves_the_one_under_way_alone)
     OK(first.error);
     const struct ieee1451_file *file = (struct ieee1451_file *)tagged("lab/teds:end-user");
     ck_assert_mem_eq(file->content.data + 4, "good", 4);
+}
+END_TEST
+
+/* The STIM's memory is cleared by then, so a call that is used again must not point into it. */
+START_TEST(a_close_leaves_its_call_fit_to_be_used_again)
+{
+    struct ieee1451_call closing;
+
+    ck_assert_int_eq(begin_commit("good", &closing), IEEE1451_PENDING);
+    run_jobs();
+    OK(closing.error);
+    ck_assert_ptr_null(closing.scratch);
+    ck_assert_ptr_eq(closing.target, &stim.block.object);
+    ck_assert_uint_eq(closing.operation, IEEE1451_OP_CLOSE);
+    ck_assert_uint_eq(closing.in.count, 1);
 }
 END_TEST
 
@@ -278,6 +342,35 @@ START_TEST(a_mutex_is_handed_on_in_order_until_a_deadline)
 }
 END_TEST
 
+static struct ieee1451_client_port blocking_port;
+static size_t refusals;
+
+static void try_to_block(struct ieee1451_call *finished)
+{
+    struct ieee1451_call read = {.operation = IEEE1451_OP_UPDATE_AND_READ};
+
+    (void)finished;
+    refusals += ieee1451_client_port_execute(&blocking_port, &read, NULL) == IEEE1451_ERROR_STATE;
+}
+
+START_TEST(no_done_may_block)
+{
+    struct ieee1451_mutex mutex;
+    /* One is done at once, one times out, and one is handed the mutex. */
+    struct ieee1451_call locks[] = {waiting_lock(1), waiting_lock(1), waiting_lock(10)};
+
+    ieee1451_client_port_init(&blocking_port, &ncap.block.object, "port", "lab/z");
+    ieee1451_mutex_init(&mutex, &ncap.block.object, "mutex");
+    for (size_t i = 0; i < COUNT_OF(locks); i++) {
+        locks[i].done = try_to_block;
+        ieee1451_perform(&mutex.object, &locks[i]);
+    }
+    pass_ms(1000);
+    OK(perform_with(&mutex.object, IEEE1451_OP_UNLOCK, 1, locks[0].out.items[0]));
+    ck_assert_uint_eq(refusals, 3);
+}
+END_TEST
+
 START_TEST(a_condition_frees_the_mutex_and_wakes_with_it_held)
 {
     struct ieee1451_mutex mutex;
@@ -310,7 +403,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_tool_discovers_the_ncap_and_its_objects);
     tcase_add_test(tests, a_group_of_sensors_is_a_vector_and_any_other_a_component_group);
     tcase_add_test(tests, subscribing_to_a_vector_samples_its_members);
+    tcase_add_loop_test(tests, a_vector_is_sampled_whole_whatever_else_asks_for_a_member, 0, 2);
+    tcase_add_test(tests, a_vector_loses_its_value_with_a_silent_member_and_regains_it);
+    tcase_add_test(tests, a_file_that_shrinks_while_it_is_read_is_at_its_end);
     tcase_add_test(tests, a_teds_is_a_file);
+    tcase_add_test(tests, a_close_leaves_its_call_fit_to_be_used_again);
     tcase_add_test(tests, a_second_close_leaves_the_one_under_way_alone);
     tcase_add_test(tests, an_action_runs_until_it_finishes_or_is_aborted);
     tcase_add_test(tests, a_time_parameter_reads_the_clock);
@@ -318,5 +415,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_subscriber_port_hears_when_domain_key_and_topic_match, 0,
                         COUNT_OF(subscriptions));
     tcase_add_test(tests, a_mutex_is_handed_on_in_order_until_a_deadline);
+    tcase_add_test(tests, no_done_may_block);
     tcase_add_test(tests, a_condition_frees_the_mutex_and_wakes_with_it_held);
 }

@@ -84,7 +84,8 @@ struct ieee1451_bytes {
 
 /*
  * Where the library gets memory whose size it learns from a device. take() returns zeroed memory,
- * aligned for any type, or NULL. Pieces are never given back one by one: clear() drops all.
+ * aligned for any type, or NULL, which is a failure for a size of 0 too. Pieces are never given
+ * back one by one: clear() drops all.
  */
 struct ieee1451_memory {
     void *(*take)(struct ieee1451_memory *memory, size_t size);

@@ -196,7 +196,10 @@ struct ieee1451_object {
 void ieee1451_object_init(struct ieee1451_object *object, const struct ieee1451_class *type,
                           const char *name);
 
-/* Puts an object, with all that it owns, under an owner; or takes it out again. */
+/*
+ * Puts an object, with all that it owns, under an owner; or takes it out again. Take a block out
+ * only when it is no longer active, and its calls and jobs are done.
+ */
 void ieee1451_object_register(struct ieee1451_object *owner, struct ieee1451_object *object);
 void ieee1451_object_deregister(struct ieee1451_object *object);
 

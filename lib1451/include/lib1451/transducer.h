@@ -69,7 +69,7 @@ struct ieee1451_channel_parameter {
     uint64_t period_ns; /* at which it is being sampled, or 0 */
     uint64_t missed;    /* samples that were due and not taken, because the link was too slow */
     struct ieee1451_status_pair status;
-    bool failing; /* its last trigger was not acknowledged */
+    bool failing; /* its last trigger, or that of a calibration's input, got no acknowledge */
 
     /* The library's. */
     uint64_t due_ns;
