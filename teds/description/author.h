@@ -3,15 +3,8 @@
 #define TEDS_DESCRIPTION_AUTHOR_H
 
 #include "teds/description/notation.h"
-#include "teds/set/set.h"
+#include "teds/set/syntax.h"
 #include "teds/xml/writer.h"
-
-/* Whether a decoder that returned this has filled its result. */
-bool is_decoded(enum ieee1451_error error);
-
-/* False past the last language, or if `image` is NULL. */
-bool language_of(const struct teds_image *image, size_t index,
-                 struct ieee1451_teds2_identity *identity);
 
 /* Puts the word, or the number if the word is NULL. */
 void put_named(struct xml_writer *xml, const char *name, const char *word, uint32_t number);

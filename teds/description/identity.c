@@ -2,7 +2,7 @@
 #include "support/memory.h"
 #include "teds/description/author.h"
 #include "teds/description/loader.h"
-#include "teds/show/show.h"
+#include "teds/show/parts.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -213,13 +213,6 @@ void load_identities(struct loader *loader, uint8_t channel)
 
 /* Writing */
 
-bool language_of(const struct teds_image *image, size_t index,
-                 struct ieee1451_teds2_identity *identity)
-{
-    return image != NULL &&
-           is_decoded(ieee1451_teds2_identity_decode(image->kind, image->bytes, index, identity));
-}
-
 static bool needs_escapes(struct ieee1451_teds2_identity *identity)
 {
     struct ieee1451_bytes name;
@@ -263,9 +256,9 @@ static void write_language(struct xml_writer *xml, struct ieee1451_teds2_identit
 void write_identities(struct xml_writer *xml, const struct teds_image *image, bool named_elsewhere)
 {
     struct ieee1451_teds2_identity identity;
-    bool several = language_of(image, 1, &identity);
+    bool several = language_at(image, 1, &identity);
 
-    for (size_t i = 0; language_of(image, i, &identity); i++) {
+    for (size_t i = 0; language_at(image, i, &identity); i++) {
         bool without_names = named_elsewhere && i == 0;
 
         if (without_names && image->kind == IEEE1451_TEDS2_META_ID) {

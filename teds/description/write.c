@@ -3,7 +3,7 @@
 #include "teds/description/author.h"
 #include "teds/description/derive.h"
 #include "teds/description/loader.h"
-#include "teds/show/show.h"
+#include "teds/show/parts.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,7 +25,7 @@ static void write_channel(struct xml_writer *xml, const struct teds_set *set, ui
     const struct teds_image *id = teds_set_find(set, IEEE1451_ADDRESS_ID_TEDS, number);
     struct ieee1451_teds2_channel channel = {.units = no_unit.si};
     struct ieee1451_teds2_identity first;
-    bool named = language_of(id, 0, &first) && first.description.size > 0 &&
+    bool named = language_at(id, 0, &first) && first.description.size > 0 &&
                  is_plain_text(first.description);
 
     xml_begin(xml, "channel");
@@ -109,7 +109,7 @@ static void write_global(struct xml_writer *xml, const struct teds_set *set)
     if (meta.empty_grouping) {
         xml_put(xml, "empty-grouping", "true");
     }
-    bool named = language_of(id, 0, &first) && names_the_groups(&first, meta.group_count);
+    bool named = language_at(id, 0, &first) && names_the_groups(&first, meta.group_count);
     write_identities(xml, id, named);
     write_field_elements(xml, &record);
     write_groups(xml, &meta, named ? &first : NULL);

@@ -6,11 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-bool is_decoded(enum ieee1451_error error)
-{
-    return error == IEEE1451_OK || error == IEEE1451_ERROR_CHECKSUM;
-}
-
 void put_named(struct xml_writer *xml, const char *name, const char *word, uint32_t number)
 {
     if (word != NULL) {

@@ -305,10 +305,15 @@ static void add_file(const struct xml_element *element, const struct ieee1451_te
         bytes.size -= IEEE1451_TEDS_LENGTH_SIZE + IEEE1451_TEDS_CHECKSUM_SIZE;
     }
     xml_integer(element, "channel", 0, UINT16_MAX, &channel);
+    bool of_tim = dot0_is_of_whole_tim(out->id.access_code);
+    if (of_tim && channel != 0) {
+        xml_refuse(element, "channel", "this kind of TEDS is the whole TIM's; leave it out");
+    }
     dot0_file_stem(out->id.access_code, (unsigned)channel, stem);
     buffer_printf(&name, "%s.bin", stem);
     if (json_object_get(stems, stem) != NULL) {
-        xml_refuse(element, NULL, "a second %s TEDS; give each its own channel", stem);
+        xml_refuse(element, NULL, "a second %s TEDS; %s", stem,
+                   of_tim ? "a TIM has only one" : "give each its own channel");
     }
     json_object_set_new(stems, stem, json_true());
     teds_files_add(files, name.data, bytes);

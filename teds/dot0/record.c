@@ -9,6 +9,11 @@
 
 #define NANOSECOND 1e-9
 
+bool dot0_is_of_whole_tim(uint8_t access_code)
+{
+    return access_code == IEEE1451_TEDS0_META || access_code == IEEE1451_TEDS0_PHY;
+}
+
 void dot0_file_stem(uint8_t access_code, unsigned channel, char stem[TEDS_NAME_SIZE])
 {
     const char *name = ieee1451_teds0_kind_name(access_code);
@@ -28,7 +33,7 @@ static unsigned channel_in(const char *path, uint8_t access_code)
 
     dot0_file_stem(access_code, 0, stem);
     const char *next = strstr(slash != NULL ? slash + 1 : path, stem);
-    if (next == NULL || access_code == IEEE1451_TEDS0_META || access_code == IEEE1451_TEDS0_PHY) {
+    if (next == NULL || dot0_is_of_whole_tim(access_code)) {
         return 0;
     }
     next += strlen(stem);

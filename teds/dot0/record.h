@@ -44,6 +44,9 @@ size_t record_find(const struct records *records, uint8_t access_code, unsigned 
 
 const char *record_standard(const struct record *record);
 
+/* Whether the kind never belongs to a channel. */
+bool dot0_is_of_whole_tim(uint8_t access_code);
+
 /* "meta", "calibration-1", or "code-128" for a kind that has no name. */
 void dot0_file_stem(uint8_t access_code, unsigned channel, char stem[TEDS_NAME_SIZE]);
 

@@ -14,15 +14,34 @@ static const struct {
     const char *typographic;
     const char *plain;
 } spellings[] = {
-    {"\t", " "}, {"\n", " "}, {"\r", " "},     {"\u00a0", " "}, {"\u2009", " "}, {"\u202f", " "},
-    {"−", "-"},  {"–", "-"},  {"·", "*"},      {"⋅", "*"},      {"⁻", "-"},      {"¹", "1"},
-    {"²", "2"},  {"³", "3"},  {"⁴", "4"},      {"µ", "u"},      {"μ", "u"},      {"º", "°"},
-    {"℃", "°C"}, {"℉", "°F"}, {"\u2126", "Ω"}, {"\u212a", "K"},
+    {"\t", " "},     {"\n", " "},     {"\r", " "},     {"\u00a0", " "}, {"\u2009", " "},
+    {"\u202f", " "}, {"−", "-"},      {"–", "-"},      {"·", "*"},      {"⋅", "*"},
+    {"⁻", "-"},      {"¹", "1"},      {"²", "2"},      {"³", "3"},      {"⁴", "4"},
+    {"µ", "u"},      {"μ", "u"},      {"º", "°"},      {"℃", "°C"},     {"℉", "°F"},
+    {"\u2126", "Ω"}, {"\u212a", "K"}, {"\u3000", " "}, {"【", "["},     {"】", "]"},
 };
+
+/* What East Asian keyboards give for "!" to "~": U+FF01 to U+FF5E. Any other text gives 0. */
+static int from_full_width(const char *text)
+{
+    const unsigned char *bytes = (const unsigned char *)text;
+
+    if (bytes[0] != 0xEF || (bytes[1] != 0xBC && bytes[1] != 0xBD) || (bytes[2] & 0xC0) != 0x80) {
+        return 0;
+    }
+    int plain = ' ' + (bytes[1] - 0xBC) * 64 + (bytes[2] - 0x80);
+    return plain <= '~' ? plain : 0;
+}
 
 /* Adds the first character or byte of `text`, and returns how many bytes that used. */
 static size_t add_plain(struct buffer *out, const char *text)
 {
+    int narrow = from_full_width(text);
+
+    if (narrow != 0) {
+        buffer_add_byte(out, narrow);
+        return strlen("！");
+    }
     for (size_t i = 0; i < COUNT_OF(spellings); i++) {
         size_t size = strlen(spellings[i].typographic);
         if (strncmp(text, spellings[i].typographic, size) == 0) {

@@ -6,7 +6,7 @@
 
 #include <locale.h>
 
-/* A copy to free: trimmed, and with typographic spaces, minus signs and powers in ASCII. */
+/* A copy to free: trimmed, and with typographic and full-width characters in ASCII. */
 char *scan_plain_copy(const char *text);
 
 /* So that the user's locale never changes what a file means. */

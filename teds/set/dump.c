@@ -12,6 +12,10 @@
 #define NO_BREAK_SPACE 0xA0
 #define END_OF_FILE 0x1A
 
+/* No binary TEDS starts with this many characters of a dump, the codes that colour one included. */
+#define SURELY_TEXT 24
+#define DUMP_CHARACTERS "0123456789abcdefABCDEFxX ,:\t\r\n\033[;m"
+
 struct encoding {
     size_t width;
     size_t low_byte;
@@ -109,6 +113,30 @@ static bool parse_text(const char *name, const char *start, struct buffer *bytes
     return good;
 }
 
+/* Spoilt text must not pass for binary, of which almost any is a 1451.4 stream. */
+static bool check_not_text(const char *name, struct ieee1451_bytes content, struct failure *failure)
+{
+    unsigned line = 1;
+
+    for (size_t i = 0; i < SURELY_TEXT; i++) {
+        if (i == content.size || content.data[i] == '\0' ||
+            strchr(DUMP_CHARACTERS, content.data[i]) == NULL) {
+            return true;
+        }
+    }
+    for (size_t i = 0; i < content.size; i++) {
+        uint8_t byte = content.data[i];
+        if (byte < ' ' && byte != '\t' && byte != '\r' && byte != '\n') {
+            return fail(failure,
+                        "%s:%u: hex text with the control character 0x%02X in it; save it as "
+                        "plain text, without colours",
+                        name, line, byte);
+        }
+        line += byte == '\n';
+    }
+    return true;
+}
+
 bool dump_parse(const char *name, struct ieee1451_bytes content, struct buffer *bytes,
                 struct failure *failure)
 {
@@ -118,8 +146,10 @@ bool dump_parse(const char *name, struct ieee1451_bytes content, struct buffer *
 
     if (as_text(content, &text)) {
         good = parse_text(name, buffer_text(&text), bytes, failure);
-    } else {
+    } else if (check_not_text(name, content, failure)) {
         buffer_add(bytes, content.data, content.size);
+    } else {
+        good = false;
     }
     if (bytes->size - before > IEEE1451_TEDS_MAX_SIZE) {
         buffer_truncate(bytes, before);

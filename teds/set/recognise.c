@@ -1,12 +1,11 @@
 #include "teds/set/recognise.h"
 
 #include "support/memory.h"
+#include "teds/set/syntax.h"
 
 bool teds_fits(enum ieee1451_teds2_kind kind, struct ieee1451_bytes teds)
 {
-    enum ieee1451_error error = ieee1451_teds2_check(kind, teds);
-
-    return error == IEEE1451_OK || error == IEEE1451_ERROR_CHECKSUM;
+    return is_decoded(ieee1451_teds2_check(kind, teds));
 }
 
 /* Almost any bytes fit the two fixed layouts, so their fields must be likely too. */

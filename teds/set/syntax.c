@@ -1,5 +1,10 @@
 #include "teds/set/syntax.h"
 
+bool is_decoded(enum ieee1451_error error)
+{
+    return error == IEEE1451_OK || error == IEEE1451_ERROR_CHECKSUM;
+}
+
 static void explain_envelope(struct ieee1451_bytes teds, struct failure *failure)
 {
     unsigned long length = 0;

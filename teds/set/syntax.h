@@ -4,6 +4,9 @@
 
 #include "teds/set/set.h"
 
+/* Whether a decoder that returned this has filled its result. */
+bool is_decoded(enum ieee1451_error error);
+
 /* As ieee1451_teds2_check(), with the cause in words. */
 enum ieee1451_error check_syntax(const struct teds_image *image, struct failure *failure);
 

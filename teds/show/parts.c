@@ -9,18 +9,14 @@
 
 bool is_showable(const struct teds_image *image, struct failure *failure)
 {
-    enum ieee1451_error error = check_syntax(image, failure);
-
-    return error == IEEE1451_OK || error == IEEE1451_ERROR_CHECKSUM;
+    return is_decoded(check_syntax(image, failure));
 }
 
 bool language_at(const struct teds_image *image, size_t index,
                  struct ieee1451_teds2_identity *identity)
 {
-    enum ieee1451_error error =
-        ieee1451_teds2_identity_decode(image->kind, image->bytes, index, identity);
-
-    return error == IEEE1451_OK || error == IEEE1451_ERROR_CHECKSUM;
+    return image != NULL &&
+           is_decoded(ieee1451_teds2_identity_decode(image->kind, image->bytes, index, identity));
 }
 
 bool identity_text_at(enum ieee1451_teds2_kind kind, const struct ieee1451_teds2_identity *identity,

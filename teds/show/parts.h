@@ -1,4 +1,4 @@
-/* What the text and the JSON form share. */
+/* What the text, the JSON and the other forms of a TEDS share. */
 #ifndef TEDS_SHOW_PARTS_H
 #define TEDS_SHOW_PARTS_H
 
@@ -7,7 +7,7 @@
 /* Whether the image can be decoded, be its checksum right or wrong. */
 bool is_showable(const struct teds_image *image, struct failure *failure);
 
-/* False past the last language. */
+/* False past the last language, or if `image` is NULL. */
 bool language_at(const struct teds_image *image, size_t index,
                  struct ieee1451_teds2_identity *identity);
 

@@ -83,6 +83,8 @@ def test_a_listing_that_would_be_misread_is_refused(tmp_path, command):
     ("a = {0}; b = {1};", "a second array"),
     ("00000000: 0001\n00000010: 0203\n", "a line is missing"),
     ("00000000  00 01\n*\n", "length is unknown"),
+    ("00 01 " * 8 + "\n02\0\n03 04\n", ":2: hex text with the control character 0x00"),
+    ("\x1b[32m00 01\x1b[0m " * 8, ":1: hex text with the control character 0x1B"),
 ])
 def test_a_mistake_is_named(tmp_path, content, cause):
     assert cause in show(tmp_path, content, status=1).stderr

@@ -28,6 +28,7 @@ def calibration(done):
      .encode("utf-8-sig"), ""),
     ("raw\tTemperature [°F]\n0\t32.9\n100\t106.25\n255\t212\n".encode("utf-16"), ""),
     ("raw,T (°C),note\n0,0.5,ice\n100,41.25\n255,100\n", ""),
+    ("raw,温度（°F）\n0,32.9\n100,106.25\n２５５,212\n", ""),
     ("raw,temp_degF\n0,32.9\n100,106.25\n255,212\n", ""),
     ("raw,value\n,K\n0,273.65\n100,314.4\n255,373.15\n", ""),
     ('n,out,ref\n1,0,"0,5"\n2,100,"41,25"\n3,255,100\n', 'raw-column="out" value-column="ref"'),

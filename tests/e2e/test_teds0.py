@@ -147,6 +147,8 @@ def test_mistakes_in_xml(inside, message, tmp_path):
      '<bare value="abc"/><TCName value="x"/></teds></teds-1451.0>', "would be misread"),
     ('<teds-1451.0><teds standard="1451.0-2007" kind="phy" envelope="false" checksum="1"/>'
      '</teds-1451.0>', "there is no checksum"),
-], ids=["capitals", "after-bare", "checksum"])
+    ('<teds-1451.0><teds standard="1451.0-2007" kind="meta" channel="3"/></teds-1451.0>',
+     "the whole TIM's"),
+], ids=["capitals", "after-bare", "checksum", "meta-channel"])
 def test_mistakes_around_the_tuples(xml, message, tmp_path):
     assert message in teds("build", "-", "-o", tmp_path, input=xml, status=1).stderr
