@@ -7,6 +7,12 @@
 #include <errno.h>
 #include <string.h>
 
+struct ftdi_address {
+    char serial[IEEE1451_FTDI_TEXT_SIZE];
+    char channel;
+    enum ieee1451_ftdi_nsdet nsdet;
+};
+
 static bool parse_option(const char *text, enum ieee1451_ftdi_nsdet *nsdet, struct failure *failure)
 {
     static const char *const options[] = {
@@ -25,30 +31,45 @@ static bool parse_option(const char *text, enum ieee1451_ftdi_nsdet *nsdet, stru
                 options[1], options[2]);
 }
 
-struct ieee1451_link *ftdi_address_open(const char *operand, struct failure *failure)
+static bool parse_address(const char *operand, struct ftdi_address *address,
+                          struct failure *failure)
 {
     size_t serial_length = strcspn(operand, "/?");
     const char *channel = operand + serial_length;
     size_t channel_length = strcspn(channel, "?");
     const char *option = channel + channel_length;
-    char serial[IEEE1451_FTDI_TEXT_SIZE] = "";
-    enum ieee1451_ftdi_nsdet nsdet = IEEE1451_FTDI_NSDET_AUTO;
 
-    if (serial_length >= sizeof serial) {
-        failure_set(failure, "an FTDI serial number has at most %zu characters", sizeof serial - 1);
+    *address = (struct ftdi_address){.channel = 'A', .nsdet = IEEE1451_FTDI_NSDET_AUTO};
+    if (serial_length >= sizeof address->serial) {
+        return fail(failure, "an FTDI serial number has at most %zu characters",
+                    sizeof address->serial - 1);
+    }
+    memcpy(address->serial, operand, serial_length);
+    if (channel_length > 0) {
+        if (channel_length != 2 || (channel[1] != 'A' && channel[1] != 'B')) {
+            return fail(failure, "\"%.*s\" is not a channel with an MPSSE; write /A or /B",
+                        (int)channel_length, channel);
+        }
+        address->channel = channel[1];
+    }
+    return *option == '\0' || parse_option(option + 1, &address->nsdet, failure);
+}
+
+bool ftdi_address_check(const char *operand, struct failure *failure)
+{
+    struct ftdi_address address;
+
+    return parse_address(operand, &address, failure);
+}
+
+struct ieee1451_link *ftdi_address_open(const char *operand, struct failure *failure)
+{
+    struct ftdi_address address;
+
+    if (!parse_address(operand, &address, failure)) {
         return NULL;
     }
-    memcpy(serial, operand, serial_length);
-    if (channel_length > 0 && (channel_length != 2 || (channel[1] != 'A' && channel[1] != 'B'))) {
-        failure_set(failure, "\"%.*s\" is not a channel with an MPSSE; write /A or /B",
-                    (int)channel_length, channel);
-        return NULL;
-    }
-    if (*option != '\0' && !parse_option(option + 1, &nsdet, failure)) {
-        return NULL;
-    }
-    bool second = channel_length > 0 && channel[1] == 'B';
-    struct ieee1451_link *link = ieee1451_ftdi_open(serial, second ? 'B' : 'A', nsdet);
+    struct ieee1451_link *link = ieee1451_ftdi_open(address.serial, address.channel, address.nsdet);
     if (link == NULL) {
         failure_set(failure, "cannot open ftdi:%s: %s", operand, strerror(errno));
     }

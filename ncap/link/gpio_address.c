@@ -52,6 +52,21 @@ static bool read_lines(char *query, const char **lines, struct failure *failure)
     return true;
 }
 
+bool gpio_address_check(const char *operand, struct failure *failure)
+{
+    const char *lines[IEEE1451_LINE_COUNT] = {NULL};
+    char *chip = copy_text(operand);
+    char *query = chip;
+
+    strsep(&query, "?");
+    bool is_right = read_lines(query, lines, failure);
+    if (!is_right) {
+        failure_prefix(failure, "gpio:%s", operand);
+    }
+    free(chip);
+    return is_right;
+}
+
 struct ieee1451_master *gpio_address_open(const char *operand, struct failure *failure)
 {
     const char *lines[IEEE1451_LINE_COUNT] = {NULL};

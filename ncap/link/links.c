@@ -19,6 +19,8 @@ struct scheme {
     struct ieee1451_master *(*open)(const char *operand, struct failure *failure);
     /* In place of open(), for an adapter that runs whole steps. Its operand may be empty. */
     struct ieee1451_link *(*open_adapter)(const char *operand, struct failure *failure);
+    /* Whether the operand has the right form. NULL if it is a path. */
+    bool (*check)(const char *operand, struct failure *failure);
 };
 
 static struct ieee1451_master *open_socket(const char *path, struct failure *failure)
@@ -33,8 +35,8 @@ static struct ieee1451_master *open_socket(const char *path, struct failure *fai
 
 static const struct scheme schemes[] = {
     {"sim:", "FILE.xml", sim_open},
-    {"ftdi:", "[SERIAL][/B]", NULL, ftdi_address_open},
-    {"gpio:", "CHIP?dclk=LINE&...", gpio_address_open},
+    {"ftdi:", "[SERIAL][/B]", NULL, ftdi_address_open, ftdi_address_check},
+    {"gpio:", "CHIP?dclk=LINE&...", gpio_address_open, NULL, gpio_address_check},
     {"pins:", "PATH", open_socket},
 };
 
@@ -74,8 +76,11 @@ bool link_check(const char *address, const char *other_form, struct failure *fai
     if (scheme == NULL) {
         return refuse_unknown(address, other_form, failure);
     }
-    return scheme->open_adapter != NULL || strcmp(address, scheme->prefix) != 0 ||
-           fail(failure, "\"%s\" is incomplete; write %s%s", address, address, scheme->operand);
+    const char *operand = address + strlen(scheme->prefix);
+    if (scheme->open_adapter == NULL && *operand == '\0') {
+        return fail(failure, "\"%s\" is incomplete; write %s%s", address, address, scheme->operand);
+    }
+    return scheme->check == NULL || scheme->check(operand, failure);
 }
 
 struct ieee1451_link *link_open(const char *address, const char *trace, struct failure *failure)

@@ -1,4 +1,4 @@
-/* Opens a link by its address: sim:FILE.xml, pins:PATH. */
+/* Opens a link by its address, such as sim:FILE.xml. */
 #ifndef NCAP_LINK_LINKS_H
 #define NCAP_LINK_LINKS_H
 

@@ -180,6 +180,15 @@ def test_an_unusable_adapter_says_what_to_do(usb, stim, model, settings, link, w
     assert stim.events == []
 
 
+@pytest.mark.parametrize("link, cause", [
+    ("ftdi:/C", "write /A or /B"),
+    ("ftdi:?nsdet=maybe", "not an option of ftdi:"),
+    ("ftdi:" + "7" * 200, "serial number has at most"),
+], ids=["channel", "option", "serial"])
+def test_a_malformed_address_is_a_misuse(usb, link, cause):
+    assert cause in usb.ncap("read", link, status=2).stderr
+
+
 def test_an_adapter_in_use_is_named_and_left_alone(usb, stim):
     plug(usb, stim)
     with serving(usb) as server:

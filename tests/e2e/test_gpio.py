@@ -56,10 +56,16 @@ def test_a_late_stim_is_read(chip, changes):
 
 
 @pytest.mark.parametrize("changes, cause", [
-    ({}, "NSDET was high"),
-    ({"nsdet": None}, "NACK did not fall"),
     ({"nack": None}, "nack=LINE is missing"),
     ({"clk": 1}, "'clk' is none of"),
+])
+def test_a_malformed_address_is_a_misuse(chip, changes, cause):
+    assert cause in ncap("info", chip.link(**changes), status=2, env=chip.environment()).stderr
+
+
+@pytest.mark.parametrize("changes, cause", [
+    ({}, "NSDET was high"),
+    ({"nsdet": None}, "NACK did not fall"),
     ({"din": 28}, "has no line 28"),
     ({"din": "MOSI"}, "no line named MOSI"),
     ({"din": 11}, "given twice"),
