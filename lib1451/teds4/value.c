@@ -58,7 +58,10 @@ double ieee1451_teds4_value(const struct ieee1451_teds4_field *field, uint32_t c
 
 static bool single_code(double value, uint32_t *code)
 {
-    if (isfinite(value) && fabs(value) > FLT_MAX) {
+    /* The largest float's own decimal, 3.4028235e38, lies above it and must round to it. */
+    const double half_the_last_step = 0x1p103;
+
+    if (isfinite(value) && fabs(value) - FLT_MAX >= half_the_last_step) {
         return false;
     }
     float single = (float)value;
