@@ -4,6 +4,7 @@
 #include <ctype.h>
 #include <string.h>
 
+static const struct operand not_yet_known = {.has_units = false};
 static const struct operand plain = {.has_units = true, .units.kind = IEEE1451_UNITS_DIGITAL};
 static const struct operand time_span = {.has_units = true, .units.halves[IEEE1451_SECOND] = 2};
 static const struct operand kelvin = {.has_units = true, .units.halves[IEEE1451_KELVIN] = 2};
@@ -156,7 +157,7 @@ static bool combine(struct operand *result, const struct operand *first,
                     const struct operand *second, int sign, struct failure *failure)
 {
     if (!first->has_units || !second->has_units) {
-        result->has_units = false;
+        take_units(result, &not_yet_known);
         return true;
     }
     if (measure_the_same(second, &plain) || (sign > 0 && measure_the_same(first, &plain))) {
