@@ -186,7 +186,8 @@ static void republish(struct proxy *proxy, const json_t *event)
     struct value content = {0};
     double key = member_number(event, "key");
 
-    if (key >= 1 && key <= UINT8_MAX &&
+    /* Subscribers trust a lower key to fix the content's type, and no server sends one this way. */
+    if (key > IEEE1451_KEY_LOST && key <= UINT8_MAX &&
         value_read(&content, (enum ieee1451_type)member_text(event, "type")[0],
                    json_object_get(event, "content"))) {
         ieee1451_publish(&(struct ieee1451_publication){
