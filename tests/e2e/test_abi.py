@@ -2,6 +2,7 @@
 import os
 import re
 import runpy
+import shutil
 from types import SimpleNamespace
 
 import pytest
@@ -93,8 +94,11 @@ def test_pkg_config_names_all_that_an_archive_needs(name, tmp_path):
                 env={**os.environ, **path}).stdout.split()
     # Only our own libraries are archives here, so libusb brings udev along by itself.
     flags = [flag for flag in flags if flag != "-ludev"]
-    roots = [f"-Wl,-u,{root}" for root in symbols(BUILD / abi.LIBRARIES[name] / f"{name}.a")]
-    run("gcc", "-xc", "-", *roots, *(f"-L{folder}" for folder in folders), *flags,
+    # Beside a shared library, the linker would pass an archive over.
+    for library, place in abi.LIBRARIES.items():
+        shutil.copy(BUILD / place / f"{library}.a", tmp_path)
+    roots = [f"-Wl,-u,{root}" for root in symbols(tmp_path / f"{name}.a")]
+    run("gcc", "-xc", "-", *roots, f"-L{tmp_path}", *flags,
         "-o", tmp_path / "program", input="int main(void) { return 0; }")
     assert "ieee1451_link_init" in symbols(tmp_path / "program")
 
