@@ -28,6 +28,7 @@ unit_suites = \
 	tests/unit/test_peer \
 	tests/unit/test_petri \
 	tests/unit/test_quantity \
+	tests/unit/test_roster \
 	tests/unit/test_scenario \
 	tests/unit/test_sim \
 	tests/unit/test_stim \

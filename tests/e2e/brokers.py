@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness import PATIENCE, need, run, wait_for
+from harness import PATIENCE, free_port, need, run, wait_for
 
 
 class Mosquitto:
@@ -18,8 +18,7 @@ class Mosquitto:
     def __init__(self, folder, secure=False):
         self.program = shutil.which("mosquitto", path="/usr/sbin") or need("mosquitto")
         self.process = None
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self.url = f"mqtt://127.0.0.1:{self.port}"
         # What mosquitto_pub and mosquitto_sub need to get in.
         self.client_options = ["-h", "127.0.0.1", "-p", str(self.port)]

@@ -2,6 +2,7 @@
 import os
 import re
 import shutil
+import socket
 import subprocess
 import time
 from pathlib import Path
@@ -61,6 +62,11 @@ def teds(*arguments, **options):
 
 def ncap(*arguments, **options):
     return run(NCAP, *arguments, **options)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def wait_for(condition):

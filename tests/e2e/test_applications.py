@@ -1,11 +1,10 @@
 """The example applications: on the virtual clock, and as separate servers on the real one."""
 import re
 import shutil
-import socket
 
 import pytest
 
-from harness import PATIENCE, SOURCE, built_with, ncap, wait_for
+from harness import PATIENCE, SOURCE, built_with, free_port, ncap, wait_for
 from serving import Server
 
 EXAMPLES = SOURCE / "examples"
@@ -57,8 +56,7 @@ def test_a_planted_mistake_fails_the_right_test(tmp_path, old, new, failing):
 
 @built_with("Modbus")
 def test_the_valve_passes_as_another_process_over_modbus_tcp(tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        modbus = probe.getsockname()[1]
+    modbus = free_port()
     copy_example("valve", tmp_path, ("valve.xml", 'initial="15 s"', 'initial="1 s"'))
     with Server("--site", tmp_path / "valve.xml", "--modbus", f"127.0.0.1:{modbus}") as valve:
         copy_example("valve", tmp_path, ("rig.xml", "1502", modbus),

@@ -1,12 +1,14 @@
 """`ncap check` passes sound STIMs, and fails each broken one on the right line."""
+import signal
 import struct
+import subprocess
 from dataclasses import dataclass
 
 import pytest
 
 from foreign_stim import (ACTUATOR, DATA, DCLK, MASK, NINT, OPERATIONAL, READ, SENSOR, STATUS, TEDS,
                           TRIGGERED_CHANNEL, ForeignStim, Frame, Trigger, sealed)
-from harness import DEVICES, ncap
+from harness import DEVICES, NCAP, PATIENCE, ncap, wait_for
 from serving import sim
 
 TRIGGERED, HARDWARE_ERROR = 0x0002, 0x0080
@@ -157,6 +159,19 @@ def test_a_flaw_fails_its_own_line_first(tmp_path, flaw):
 def test_so_does_a_fault_on_the_wire(tmp_path, line, habits):
     with FullStim(tmp_path / "s", **habits) as stim:
         assert named(verdicts(stim.link, "--timeout", "0.2", status=1), "FAIL")[0] == line
+
+
+def test_an_interrupted_check_ends_at_once_and_does_not_pass(tmp_path):
+    with FullStim(tmp_path / "s", stall=lambda event: isinstance(event, Trigger)) as stim:
+        command = [NCAP, "check", stim.link, "--timeout", "1 h"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+            try:
+                wait_for(stim.triggers)
+                process.send_signal(signal.SIGINT)
+                printed, _ = process.communicate(timeout=PATIENCE)
+            finally:
+                process.kill()
+    assert process.returncode == 1 and printed.endswith(" skipped\n")
 
 
 def test_data_that_drifts_fails(tmp_path):

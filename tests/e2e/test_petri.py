@@ -140,6 +140,9 @@ def test_the_command(bench, tmp_path):
     ncap("net", "force", bench.url, "b", "button", "1")
     assert "(bench/button): 1, forced" in ncap("net", "show", bench.url, "b").stdout
     assert '"initial": 1, "bound": 1,' in ncap("net", "show", bench.url, "b", "--json").stdout
+    for verb, state in [("pause", "paused"), ("start", "running"), ("stop", "idle"),
+                        ("restart", "running")]:
+        assert ncap("net", verb, bench.url, "b").stdout == f"b: {state}, priority high\n"
     ncap("net", "remove", bench.url, "b")
     assert not bench.states()
 

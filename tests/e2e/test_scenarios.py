@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from harness import DEVICES, NCAP, PATIENCE, SOURCE, ncap
+from harness import DEVICES, NCAP, PATIENCE, SOURCE, free_port, ncap
 
 SITE = f"""<site version="1">
   <stim name="lab" link="sim:{DEVICES}/thermostat.xml" rate="2 Hz"/>
@@ -117,6 +117,19 @@ def test_the_real_clock_with_another_setup(folder, tmp_path):
     setup.write_text(SETUP.replace("rig.xml", f"'{folder}/rig.xml'").replace("1 s", "1 min"))
     done = ncap("test", folder / "1.test", "--setup", setup, "--real-time", "--only", "anew")
     assert "real clock" in done.stdout and done.stdout.endswith("1 passed, 0 failed\n")
+
+
+@pytest.mark.parametrize("listening", ["127.0.0.1", "0.0.0.0"])
+def test_a_peer_of_another_name_is_joined_by_its_address(tmp_path, listening):
+    port = free_port()
+    server = f'<server listen="{listening}:{port}"/></site>'
+    (tmp_path / "rig.xml").write_text(SITE.replace("</site>", server))
+    (tmp_path / "desk.xml").write_text(
+        f'<site><peer name="far" url="http://localhost:{port}"/></site>')
+    (tmp_path / "sites.setup").write_text("site desk desk.xml\nsite rig rig.xml\n")
+    write_scenario(tmp_path / "1.test", {
+        "joined": "set rig/lab/temperature = 31 degC; expect far/lab/fan > 11 V within 5 s"})
+    assert ncap("test", tmp_path).stdout.endswith("1 passed, 0 failed\n")
 
 
 def test_a_forced_value_must_fit_its_input(tmp_path):

@@ -127,6 +127,16 @@ def test_a_broken_file_gets_its_cause(tmp_path, command, content, cause):
     assert command == "check" or done.stdout == ""
 
 
+@pytest.mark.parametrize("name, content, cause", [
+    ("meta", meta(groups=b"\2\0\1\1"), "groups do not agree with their count"),
+    ("calibration-1", calibration(slope=float("inf")), "finite offsets and coefficients"),
+], ids=["groups", "coefficient"])
+@pytest.mark.parametrize("form", ["--json", "--xml"])
+def test_a_malformed_body_gets_its_cause(tmp_path, form, name, content, cause):
+    done = teds("show", form, save(tmp_path, STIM | {name: content}), status=1)
+    assert cause in done.stderr and done.stdout == ""
+
+
 def test_a_sound_stim_has_no_findings_whole_or_in_part(tmp_path):
     done = teds("check", save(tmp_path, STIM))
     assert (done.stdout, done.stderr) == ("6 TEDS checked: 0 errors, 0 warnings\n", "")

@@ -165,6 +165,12 @@ def test_customary_measurands_come_to_si(tmp_path, measurand, value, unit):
     assert (field["value"], field["unit"]) == (pytest.approx(value), unit)
 
 
+def test_a_measurand_may_be_spelt_another_way(tmp_path):
+    body = BRIDGE.replace('"N"', '"degC"').replace("5 kN", "100")
+    field = fields_of(shown(build(tmp_path, describe(body))[0]))["MaxPhysVal"]
+    assert (field["value"], field["unit"]) == (pytest.approx(373.15), "K")
+
+
 def test_any_fitting_unit_gives_the_same_code(tmp_path):
     codes = set()
     for text in ["100 mV/g", "0,1 V/g", "10.197 mV/(m/s^2)", "10.197 mV/(m/s²)", "0.010197"]:
