@@ -23,6 +23,7 @@ unit_suites = \
 	tests/unit/test_journal \
 	tests/unit/test_links \
 	tests/unit/test_master \
+	tests/unit/test_number \
 	tests/unit/test_openapi \
 	tests/unit/test_operations \
 	tests/unit/test_peer \

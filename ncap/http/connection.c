@@ -13,6 +13,7 @@
 #include <string.h>
 
 #define BODY_LIMIT (IEEE1451_TEDS_MAX_SIZE + 1024)
+#define USUAL_HEAD_SIZE 160
 #define SEND_SECONDS 30
 #define SLOWEST_BYTES_PER_SECOND 16384
 #define CLOSE (-1)
@@ -84,7 +85,9 @@ static int send_answer(struct connection *connection)
     struct lws *wsi = connection->wsi;
     struct buffer message = {0};
 
-    buffer_extend(&message, LWS_PRE);
+    /* One allocation, not three. */
+    buffer_extend(&message, LWS_PRE + USUAL_HEAD_SIZE + connection->request->reply.size);
+    buffer_truncate(&message, LWS_PRE);
     add_head(&message, connection);
     if (!connection->head_only) {
         buffer_add(&message, connection->request->reply.data, connection->request->reply.size);
